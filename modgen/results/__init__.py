@@ -1,0 +1,1 @@
+"""Results: the data, the files they are kept in, and their comparison."""

@@ -1,0 +1,73 @@
+"""Signals over time."""
+
+from __future__ import annotations
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from modgen.errors import suggest
+from modgen.files import write_atomically
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Signals on one time axis that never runs backwards. An event is two rows with one time."""
+
+    time: Floats
+    signals: Mapping[str, Floats]
+    units: Mapping[str, str] = field(default_factory=dict)
+    source: str = ""
+    """The engine or file that the values came from."""
+
+    @property
+    def names(self) -> list[str]:
+        return list(self.signals)
+
+    def __getitem__(self, name: str) -> Floats:
+        if name not in self.signals:
+            raise KeyError(f"no signal '{name}'. {suggest(name, self.signals)}")
+        return self.signals[name]
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.signals
+
+    def __repr__(self) -> str:
+        return f"<Result from {self.source!r}: {len(self.signals)} signals, {len(self.time)} rows>"
+
+    def select(self, names: Iterable[str]) -> Result:
+        """The same run with only these signals, in this order."""
+        return replace(self, signals={name: self[name] for name in names})
+
+    def at(self, name: str, times: ArrayLike) -> Floats:
+        """A signal at any times: linear between rows, and the value just after a jump."""
+        last_of_its_time = np.append(np.diff(self.time) > 0, True)
+        when = np.asarray(times, dtype=np.float64)
+        return np.interp(when, self.time[last_of_its_time], self[name][last_of_its_time])
+
+    def to_pandas(self) -> pd.DataFrame:
+        """One column per signal, indexed by time."""
+        import pandas as pd
+
+        return pd.DataFrame(dict(self.signals), index=pd.Index(self.time, name="time"))
+
+    def to_csv(self, path: str | PathLike[str]) -> None:
+        """Write ``time`` and then each signal, to 15 significant digits."""
+        text = io.StringIO()
+        csv.writer(text, lineterminator="\n").writerow(["time", *self.signals])
+        # Adding zero turns -0 into 0.
+        table = np.column_stack([self.time, *self.signals.values()]) + 0.0
+        np.savetxt(text, table, fmt="%.15g", delimiter=",")
+        write_atomically(Path(path), text.getvalue())
