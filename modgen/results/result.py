@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import csv
 import io
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -31,6 +31,12 @@ class Result:
     units: Mapping[str, str] = field(default_factory=dict)
     source: str = ""
     """The engine or file that the values came from."""
+    texts: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """Columns that hold words, not numbers."""
+    notes: tuple[str, ...] = ()
+    """What a user should know about the way the file was read."""
+    resolution: float = 0.0
+    """The relative rounding of the stored values, where it is coarser than double precision."""
 
     @property
     def names(self) -> list[str]:
@@ -49,7 +55,7 @@ class Result:
 
     def select(self, names: Iterable[str]) -> Result:
         """The same run with only these signals, in this order."""
-        return replace(self, signals={name: self[name] for name in names})
+        return replace(self, signals={name: self[name] for name in names}, texts={})
 
     def at(self, name: str, times: ArrayLike) -> Floats:
         """A signal at any times: linear between rows, and the value just after a jump."""

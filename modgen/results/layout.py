@@ -1,0 +1,209 @@
+"""Where a table is in a text file: its separator, header, units and first row of data."""
+
+from __future__ import annotations
+
+import csv
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import NamedTuple
+
+from modgen.errors import InputError, Problem
+from modgen.results.cells import is_gap, is_number, is_value
+from modgen.results.headings import heading, is_unit, time_column
+
+SPACES = " "
+"""The separator that stands for any run of white space."""
+
+# In a tie the first wins: a comma may be a decimal mark, and a space may be padding.
+_SEPARATORS = ("\t", ";", "|", ",", SPACES)
+_SAMPLE_LINES = 200
+_SAMPLE_WIDTH = 200
+_COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?]?(?:[,;|\t]|$))|%|//)+\s*")  # but not Excel's #N/A
+_SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
+
+
+class Line(NamedTuple):
+    number: int
+    offset: int
+    text: str
+
+
+class Row(NamedTuple):
+    line: Line
+    cells: list[str]
+
+    @property
+    def filled(self) -> list[str]:
+        return [cell for cell in self.cells if cell]
+
+
+@dataclass(frozen=True)
+class Layout:
+    separator: str
+    sample: list[Row]
+    """The first rows of data."""
+    header: Row | None = None
+    units: Row | None = None
+    transposed: bool = False
+    """Whether each signal is a row that starts with its name."""
+
+    def rows(self, text: str) -> list[Row]:
+        """All rows of data."""
+        first = self.sample[0].line
+        lines = (line for line in _lines(text, first.number, first.offset) if not _is_comment(line))
+        rows = (Row(line, split(line.text, self.separator)) for line in lines)
+        return [row for row in rows if any(row.cells)]
+
+
+def find_layout(text: str, file: str) -> Layout:
+    """Work out the layout from the first lines."""
+    lines = list(islice(_lines(text), _SAMPLE_LINES))
+    if not lines:
+        raise InputError(Problem("is empty", "Simulate or export again.", file))
+    separator = max(_SEPARATORS, key=lambda candidate: _fitness(lines, candidate))
+    rows = [Row(line, split(_uncommented(line), separator)) for line in lines]
+    rows = [row for row in rows if any(row.cells)]
+    layout = _by_time_heading(rows, separator) or _by_first_values(rows, separator)
+    if layout is None or not layout.sample:
+        cause = "has no rows of numbers in two columns or more"
+        remedy = "Give a table with a column of times and one for each signal."
+        raise InputError(Problem(cause, remedy, file))
+    return layout
+
+
+def split(line: str, separator: str) -> list[str]:
+    """The cells of a line, without their quotes and padding."""
+    if separator == SPACES:
+        return [quoted or bare for quoted, bare in _SPACED_CELL.findall(line)]
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(separator)]
+    try:
+        cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+    except csv.Error:  # One huge cell: this is not the separator.
+        cells = [line]
+    return [cell.strip() for cell in cells]
+
+
+def _lines(text: str, number: int = 1, offset: int = 0) -> Iterator[Line]:
+    """The lines that are not blank, without copying the text."""
+    while offset < len(text):
+        end = text.find("\n", offset)
+        end = len(text) if end < 0 else end
+        if (content := text[offset:end]).strip():
+            yield Line(number, offset, content)
+        number, offset = number + 1, end + 1
+
+
+def _is_comment(line: Line) -> bool:
+    return bool(_COMMENT.match(line.text))
+
+
+def _uncommented(line: Line) -> str:
+    """NumPy writes the header as a comment."""
+    return line.text[match.end() :] if (match := _COMMENT.match(line.text)) else line.text
+
+
+def _fitness(lines: Sequence[Line], separator: str) -> float:
+    """How well a separator cuts the lines into values."""
+    total = 0.0
+    for line in lines:
+        cells = split(line.text[:_SAMPLE_WIDTH], separator)
+        if len(cells) > 1 and any(cells) and not _is_comment(line):
+            total += sum(map(is_value, cells)) / sum(map(bool, cells))
+    return total
+
+
+def _by_time_heading(rows: list[Row], separator: str) -> Layout | None:
+    """The layout of a table that names its time."""
+    live = _without_comments(rows)
+    for index, row in enumerate(rows):
+        if _starts_with_value(row) and len(row.filled) > 1 and not _is_comment(row.line):
+            break
+        header = _rejoined(row, separator)
+        time = time_column([heading(cell).name for cell in header.cells])
+        below = _without_comments(rows[index + 1 :])
+        if time is None or len(header.filled) < 2 or not below:
+            continue
+        has_units = _is_units_row(below[0], time)
+        data = below[has_units:]
+        # A title may mention time too, but it has no times right below it.
+        if data and is_value(_cell(data[0], time)) and not _is_title(header, data[0], separator):
+            return Layout(separator, data, header, below[0] if has_units else None)
+
+    if not any(map(_starts_with_value, live)):
+        named = [_rejoined(row, separator) for row in live]
+        table = [row for row in named if any(map(is_value, row.cells))]
+        if time_column([heading(row.filled[0]).name for row in table]) is not None:
+            return Layout(separator, table, transposed=True)
+    return None
+
+
+def _by_first_values(rows: list[Row], separator: str) -> Layout | None:
+    """The layout of any other table: the header is what stands above the first values."""
+    start = next((i for i, row in enumerate(rows) if _is_data(row)), None)
+    if start is None:
+        return None
+    data = _without_comments(rows[start:])
+    above = [_rejoined(row, separator) for row in rows[:start]]
+    above = [row for row in above if not _is_title(row, data[0], separator)]
+    if not above:
+        return Layout(separator, data)
+    last = above[-1]
+    if len(above) > 1 and 2 * sum(map(is_unit, last.filled)) > len(last.filled):
+        return Layout(separator, data, above[-2], last)
+    return Layout(separator, data, last)
+
+
+def _without_comments(rows: list[Row]) -> list[Row]:
+    return [row for row in rows if not _is_comment(row.line)]
+
+
+def _cell(row: Row, column: int) -> str:
+    return row.cells[column] if column < len(row.cells) else ""
+
+
+def _starts_with_value(row: Row) -> bool:
+    return is_value(row.filled[0])
+
+
+def _is_data(row: Row) -> bool:
+    if len(row.cells) < 2 or _is_comment(row.line):
+        return False
+    return _starts_with_value(row) or 2 * sum(map(is_value, row.cells)) > len(row.filled)
+
+
+def _is_title(row: Row, data: Row, separator: str) -> bool:
+    """Whether a row above the data is free text. Other rows of the wrong width are an error."""
+    if separator == SPACES or _is_comment(row.line):
+        return len(row.filled) != len(data.filled)
+    return len(row.filled) == 1 and bool(row.cells[0])
+
+
+def _is_units_row(row: Row, time: int) -> bool:
+    cell = _cell(row, time)
+    if is_value(cell) or (is_gap(cell) and all(map(is_value, row.filled))):
+        return False
+    if time_column([heading(cell).name]) is not None:
+        return False  # This is the header, and the row above a title.
+    return not any(is_number(cell) and cell != "1" for cell in row.cells)
+
+
+def _rejoined(row: Row, separator: str) -> Row:
+    """Put together the unquoted names that the separator cut: ``a[1, 2]``, ``h [m]``."""
+    cells: list[str] = []
+    for cell in row.cells:
+        last = cells[-1] if cells else ""
+        if last.count("[") > last.count("]") or (last and separator == SPACES and cell[:1] in "[("):
+            spaced = f"{last}{separator} {cell}"
+            cells[-1] = spaced if spaced in row.line.text else f"{last}{separator}{cell}"
+        else:
+            cells.append(cell)
+    # A row of bracketed units is not one long name.
+    return row if row.filled[0].startswith(("[", "(")) else Row(row.line, cells)
+
+
+def transpose(rows: Sequence[Row], separator: str) -> list[Row]:
+    """The rows of a transposed table with their names put together."""
+    return [_rejoined(row, separator) for row in rows]

@@ -1,0 +1,28 @@
+"""Reading a result file from any tool."""
+
+from __future__ import annotations
+
+from os import PathLike
+from pathlib import Path
+
+from modgen.results.delimited import parse_delimited
+from modgen.results.mat import is_mat, parse_mat
+from modgen.results.result import Result
+from modgen.text import decode, read_bytes
+
+
+def read_result(path: str | PathLike[str], *, require_time: bool = False) -> Result:
+    """Read a MAT version 4 file or delimited text, whichever the content is.
+
+    Times in a known unit are converted, and ``units["time"]`` is then ``"s"``. Any other unit is
+    kept there as written, and a table without a time column is counted in the unit ``"row"``.
+    ``require_time`` refuses both, for callers that need seconds.
+
+    A file that is ambiguous, damaged or cut off raises ``InputError``.
+    """
+    data = read_bytes(Path(path))
+    if is_mat(data):
+        return parse_mat(data, str(path))
+    text = decode(data, str(path))
+    del data  # It may be large.
+    return parse_delimited(text, str(path), require_time=require_time)

@@ -1,0 +1,127 @@
+"""The one place that decodes users' text files."""
+
+from __future__ import annotations
+
+import codecs
+import re
+from pathlib import Path
+
+from modgen.errors import InputError, Problem
+
+_SAVE_AS_UTF8 = "Save it as UTF-8 text."
+
+# UTF-32 comes first: its little-endian mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32-le",
+    codecs.BOM_UTF32_BE: "utf-32-be",
+    codecs.BOM_UTF16_LE: "utf-16-le",
+    codecs.BOM_UTF16_BE: "utf-16-be",
+    codecs.BOM_UTF8: "utf-8",
+}
+_BINARY_SIGNATURES = {
+    b"PK\x03\x04": "a spreadsheet or ZIP archive",
+    b"\xd0\xcf\x11\xe0": "an Office document",
+    b"\x1f\x8b": "a gzip archive",
+    b"\x89HDF": "an HDF5 file",
+    b"%PDF-": "a PDF document",
+}
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1a\x1c-\x1f]")
+_SAMPLE_SIZE = 4096
+
+# A file does not name its code page. These characters have the same byte in the Western and the
+# Central European pages of Windows, and stand where the bytes of another page would not.
+_SAFE_LEGACY_CHARACTER = re.compile(
+    r"""
+      [°±·×§©®\xa0] | µ(?![^\x00-\x7f]) | (?<=m)[²³](?![a-z])
+    | (?<=[A-Za-z])[áâäçéëíîóôöúüß]{1,2} | [áâäçéëíîóôöúüß]{1,2}(?=[A-Za-z])
+    | (?<![a-z])[ÁÄÇÉÍÓÖÚÜ](?=[A-Za-z]) | (?<=[A-Z])[ÁÄÇÉÍÓÖÚÜ]
+    | (?<![A-Za-z])[–—€“”„] | [–—€“”…](?![A-Za-z]) | ’(?=s\b)
+    """,
+    re.VERBOSE,
+)
+
+
+def read_text(path: Path) -> str:
+    """The text of a file however it was saved, with every line ending in ``\\n``."""
+    return decode(read_bytes(path), str(path))
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file, or an ``InputError`` that says why there is none."""
+    try:
+        return path.read_bytes()
+    except FileNotFoundError as error:
+        raise InputError(Problem("no such file", "Check the path.", str(path))) from error
+    except OSError as error:
+        if path.is_dir():
+            raise InputError(Problem("is a folder", "Name a file in it.", str(path))) from error
+        cause = f"cannot be read: {error.strerror or error}"
+        raise InputError(Problem(cause, "Check its path and permissions.", str(path))) from error
+
+
+def decode(data: bytes, file: str) -> str:
+    """What ``read_text`` gives, for content that has been read already."""
+    for signature, kind in _BINARY_SIGNATURES.items():
+        if data.startswith(signature):
+            raise InputError(Problem(f"is {kind}, not text", _SAVE_AS_UTF8, file))
+    encoding = _evident_encoding(data)
+    try:
+        text = data.decode(encoding or "utf-8")
+    except UnicodeDecodeError as error:
+        if encoding:
+            line = _line_after(data[: error.start].decode(encoding))
+            cause = f"is damaged or cut off: it starts as {encoding.upper()} but does not stay so"
+            raise InputError(Problem(cause, _SAVE_AS_UTF8, file, line)) from error
+        text = _decode_legacy(data, file)
+    # DOS programs end a file with Ctrl-Z.
+    text = _unify_line_ends(text.lstrip("\ufeff").removesuffix("\x1a"))
+    _refuse_binary(text, file)
+    return text
+
+
+def _evident_encoding(data: bytes) -> str | None:
+    """The encoding shown by a byte-order mark, or by the zero bytes that pad wide characters."""
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if data.startswith(mark):
+            return encoding
+    sample = data[:_SAMPLE_SIZE]
+    if b"\0" in sample:
+        for encoding in ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be"):
+            text = sample.decode(encoding, errors="replace")
+            mostly_ascii = 2 * sum(map(str.isascii, text)) > len(text)
+            if mostly_ascii and not _CONTROL_CHARACTER.search(text):
+                return encoding
+    return None
+
+
+def _decode_legacy(data: bytes, file: str) -> str:
+    """Windows-1252, provided that no character depends on guessing the code page."""
+    text = data.decode("cp1252", errors="replace")
+    _refuse_binary(text, file)
+    masked = _SAFE_LEGACY_CHARACTER.sub(lambda match: "?" * len(match[0]), text)
+    # Three in a row are a word of another script, whatever each one looks like alone.
+    doubtful = re.search(r"[^\x00-\x7f]", masked) or re.search(r"[^\x00-\x7f\xa0]{3}", text)
+    if doubtful is None:
+        return text
+    at = doubtful.start()
+    cause = f"is not UTF-8, and the meaning of byte 0x{data[at]:02X} depends on the code page"
+    raise InputError(Problem(cause, _SAVE_AS_UTF8, file, _line_after(text[:at])))
+
+
+def _refuse_binary(text: str, file: str) -> None:
+    if _CONTROL_CHARACTER.search(text, 0, _SAMPLE_SIZE) or "\0" in text:
+        control = _CONTROL_CHARACTER.search(text)
+        assert control is not None
+        cause = f"is binary or damaged: it holds the control character 0x{ord(control[0]):02X}"
+        raise InputError(Problem(cause, _SAVE_AS_UTF8, file, _line_after(text[: control.start()])))
+
+
+def _unify_line_ends(text: str) -> str:
+    if "\r" in text:
+        # CR CR LF is what writing CR LF in text mode gives on Windows.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return text if text.isascii() else re.sub("[\x85\u2028\u2029]", "\n", text)
+
+
+def _line_after(text: str) -> int:
+    return _unify_line_ends(text).count("\n") + 1
