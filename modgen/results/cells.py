@@ -92,11 +92,12 @@ def decimal_mark(columns: Sequence[Sequence[str]], separator: str) -> str:
     # Semicolons are the separator of those who write a decimal comma.
     mark = shown[1] if shown else "," if separator == ";" else "."
     with_other = [cell for cell in (with_comma if mark == "." else with_point) if is_number(cell)]
-    groups_digits = any(found == mark for _, found in evident_marks(with_other))
-    if with_other and not groups_digits:
-        cause = f"is ambiguous beside '{shown[0]}'" if shown else "is ambiguous"
-        remedy = "Use one decimal mark throughout, and no thousands separator."
-        raise CellError(with_other[0], f"{cause}: its mark may group thousands", remedy)
+    evident = list(evident_marks(with_other))
+    remedy = "Use one decimal mark throughout, and no thousands separator."
+    if shown and (stray := next((cell for cell, found in evident if found != mark), None)):
+        raise CellError(stray, f"has another decimal mark than '{shown[0]}'", remedy)
+    if with_other and not evident:
+        raise CellError(with_other[0], "is ambiguous: its mark may group thousands", remedy)
     return mark
 
 
@@ -117,8 +118,6 @@ def _number(cell: str, mark: str) -> float:
         return np.nan
     if cell.lower() in _WORDS:
         return _WORDS[cell.lower()]
-    if is_number(cell):
-        raise CellError(cell, "has another decimal mark than the rest", "Use one throughout.")
     raise CellError(cell, "is not a number", "Write a plain number; a unit belongs in the header.")
 
 

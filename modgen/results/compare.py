@@ -13,7 +13,7 @@ from modgen.results.comparison import Comparison, SignalComparison
 from modgen.results.names import counterparts, is_pattern, matching
 from modgen.results.result import Floats, Result
 from modgen.results.tolerance import DEFAULT_RTOL, Tolerance, mean_step
-from modgen.results.tube import Errors, Gauge
+from modgen.results.tube import Curve, Errors, Gauge, steps_of
 
 __all__ = ["Comparison", "SignalComparison", "Tolerance", "compare"]
 
@@ -84,6 +84,7 @@ class _Judge:
         self._resolution = max(baseline.resolution, result.resolution)
         self._time_tol = overall.in_time(baseline.time, self._resolution)
         self._instant = Tolerance().in_time(baseline.time, self._resolution)
+        self._steps = steps_of(baseline.time), steps_of(result.time)
         self._gauges: dict[float, tuple[Gauge, Gauge]] = {}
         self.problems = list(self._span_faults())
         self.notes = [f"Baseline: {note}" for note in baseline.notes]
@@ -152,13 +153,16 @@ class _Judge:
         slack = self._time_tol and self._time_tol + 4 * np.spacing(np.abs(expected).max())
         # The time tolerance lets a run shift, but not lose a row.
         lost = late_start - late_end
-        if max(abs(late_start), abs(late_end)) > slack or lost > mean_step(expected) / 2:
-            fault = "shorter" if lost > slack or lost > mean_step(expected) / 2 else "shifted"
-            yield (
-                f"The result is {'longer' if -lost > slack else fault}: it runs from "
-                f"{actual[0]:.15g} to {actual[-1]:.15g} s, the baseline from "
-                f"{expected[0]:.15g} to {expected[-1]:.15g} s."
-            )
+        if lost > min(slack, mean_step(expected) / 2):
+            fault = "shorter"
+        elif max(abs(late_start), abs(late_end)) > slack:
+            fault = "longer" if -lost > slack else "shifted in time"
+        else:
+            return
+        yield (
+            f"The result is {fault}: it runs from {actual[0]:.15g} to {actual[-1]:.15g} s, "
+            f"the baseline from {expected[0]:.15g} to {expected[-1]:.15g} s."
+        )
 
     def _first_non_finite(self, name: str, expected: Floats, actual: Floats) -> float | None:
         times = []
@@ -181,8 +185,9 @@ class _Judge:
         if time_tol not in self._gauges:
             self._gauges[time_tol] = Gauge(*times, time_tol), Gauge(*times[::-1], time_tol)
         forward, backward = self._gauges[time_tol]
-        expected_rows, actual_flanks = forward.errors(expected, actual, tolerance)
-        actual_rows, expected_flanks = backward.errors(actual, expected, tolerance)
+        curves = Curve(expected, self._steps[0]), Curve(actual, self._steps[1])
+        expected_rows, actual_flanks = forward.errors(*curves, tolerance)
+        actual_rows, expected_flanks = backward.errors(*curves[::-1], tolerance)
 
         # An event due at the stop time may or may not fire; neither is wrong.
         jumps = [

@@ -8,17 +8,16 @@ import numpy as np
 
 from modgen.errors import InputError, Problem, listing
 from modgen.results import cells
-from modgen.results.headings import SECONDS_PER_UNIT, time_column
+from modgen.results.headings import SECONDS_PER_UNIT, is_time_unit, time_column
 from modgen.results.result import Floats, Result
-from modgen.results.table import Table, read_table
+from modgen.results.table import Table
 
 ROW_NUMBERS = "row"
 """The unit of time of a table that has none."""
 
 
-def parse_delimited(text: str, file: str, *, require_time: bool = False) -> Result:
-    """The result in a CSV file or its like; see ``read_result``."""
-    table = read_table(text, file)
+def to_result(table: Table, file: str, *, require_time: bool) -> Result:
+    """What a table means as a result; see ``read_result``."""
     notes: list[str] = []
     axis = _find_time(table, notes)
     if axis is None:
@@ -51,10 +50,9 @@ def _find_time(table: Table, notes: list[str]) -> int | None:
     """The column named like time, or else the first if it can be one."""
     if (named := time_column([name for name, _ in table.headings])) is not None:
         return named
-    in_time_unit = [unit.lower() in SECONDS_PER_UNIT for _, unit in table.headings]
     index = next((i for i, column in enumerate(table.columns) if not _is_blank(column)), 0)
     (name, unit), column = table.headings[index], table.columns[index]
-    if in_time_unit[index]:
+    if is_time_unit(unit):
         return index
     if isinstance(column, np.ndarray):
         # One step back in many is a damaged time axis, which is reported, and not a signal.

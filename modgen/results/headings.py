@@ -50,11 +50,11 @@ def heading(cell: str) -> Heading:
     if match := _NAME_WITH_UNIT.fullmatch(cell):
         name, unit = match[1], (match[2] or match[3] or "").strip()
         if cell.endswith(" [1]") or not _SUBSCRIPT.fullmatch(unit):
-            return Heading(name, unit)
-    if (match := _TIME_WITH_UNIT.fullmatch(cell)) and match[2].lower() in SECONDS_PER_UNIT:
-        # t_min and t_d are more often something else than a time axis.
-        if _time_rank(match[1]) is not None and not cell.startswith("t_"):
-            return Heading(match[1], match[2])
+            return Heading(name, _bare(unit))
+    match = _TIME_WITH_UNIT.fullmatch(cell)
+    # t_min and t_d are more often something else than a time axis.
+    if match and is_time_unit(match[2]) and _time_rank(match[1]) is not None and cell[:2] != "t_":
+        return Heading(match[1], match[2])
     return Heading(cell)
 
 
@@ -74,6 +74,10 @@ def time_column(names: Sequence[str]) -> int | None:
     return min(ranks)[1] if ranks else None
 
 
+def is_time_unit(cell: str) -> bool:
+    return _bare(cell).lower() in SECONDS_PER_UNIT
+
+
 def is_unit(cell: str) -> bool:
     """Whether this looks like a common unit. It only tells a row of units from one of names."""
     return bool(_UNIT.fullmatch(cell))
@@ -84,4 +88,6 @@ def _time_rank(name: str) -> int | None:
 
 
 def _bare(unit: str) -> str:
-    return unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
+    """A unit without its brackets. A dash stands for none."""
+    unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
+    return "" if unit == "-" else unit

@@ -10,15 +10,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from modgen.errors import InputError, Problem
-from modgen.results.cells import is_gap, is_number, is_value
-from modgen.results.headings import heading, is_unit, time_column
+from modgen.results.cells import is_value
+from modgen.results.headings import heading, is_time_unit, is_unit, time_column
 
 SPACES = " "
 """The separator that stands for any run of white space."""
 
 # In a tie the first wins: a comma may be a decimal mark, and a space may be padding.
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
-_SAMPLE_LINES = 200
+_SAMPLE_LINES = 120
 _SAMPLE_WIDTH = 200
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?]?(?:[,;|\t]|$))|%|//)+\s*")  # but not Excel's #N/A
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
@@ -65,7 +65,11 @@ def find_layout(text: str, file: str) -> Layout:
     separator = max(_SEPARATORS, key=lambda candidate: _fitness(lines, candidate))
     rows = [Row(line, split(_uncommented(line), separator)) for line in lines]
     rows = [row for row in rows if any(row.cells)]
-    layout = _by_time_heading(rows, separator) or _by_first_values(rows, separator)
+    layout = (
+        _by_time_heading(rows, separator)
+        or _by_time_row(rows, separator)
+        or _by_first_values(rows, separator)
+    )
     if layout is None or not layout.sample:
         cause = "has no rows of numbers in two columns or more"
         remedy = "Give a table with a column of times and one for each signal."
@@ -116,28 +120,38 @@ def _fitness(lines: Sequence[Line], separator: str) -> float:
 
 
 def _by_time_heading(rows: list[Row], separator: str) -> Layout | None:
-    """The layout of a table that names its time."""
-    live = _without_comments(rows)
+    """The layout of a table whose header names its time."""
+    damaged = None
     for index, row in enumerate(rows):
         if _starts_with_value(row) and len(row.filled) > 1 and not _is_comment(row.line):
             break
-        header = _rejoined(row, separator)
+        header = with_whole_names(row, separator)
         time = time_column([heading(cell).name for cell in header.cells])
         below = _without_comments(rows[index + 1 :])
         if time is None or len(header.filled) < 2 or not below:
             continue
         has_units = _is_units_row(below[0], time)
         data = below[has_units:]
+        if not data or _is_title(header, data[0], separator):
+            continue
+        layout = Layout(separator, data, header, below[0] if has_units else None)
         # A title may mention time too, but it has no times right below it.
-        if data and is_value(_cell(data[0], time)) and not _is_title(header, data[0], separator):
-            return Layout(separator, data, header, below[0] if has_units else None)
+        if is_value(_cell(data[0], time)):
+            return layout
+        if len(header.cells) == len(data[0].cells) and not any(map(is_value, header.cells)):
+            damaged = layout  # Reading it will name the cell at fault.
+    return damaged
 
-    if not any(map(_starts_with_value, live)):
-        named = [_rejoined(row, separator) for row in live]
-        table = [row for row in named if any(map(is_value, row.cells))]
-        if time_column([heading(row.filled[0]).name for row in table]) is not None:
-            return Layout(separator, table, transposed=True)
-    return None
+
+def _by_time_row(rows: list[Row], separator: str) -> Layout | None:
+    """The layout of a transposed table, in which every row starts with a name."""
+    live = _without_comments(rows)
+    if any(map(_starts_with_value, live)):
+        return None
+    table = [with_whole_names(row, separator) for row in live if any(map(is_value, row.cells))]
+    if time_column([heading(row.cells[0]).name for row in table]) is None:
+        return None
+    return Layout(separator, table, transposed=True)
 
 
 def _by_first_values(rows: list[Row], separator: str) -> Layout | None:
@@ -146,13 +160,15 @@ def _by_first_values(rows: list[Row], separator: str) -> Layout | None:
     if start is None:
         return None
     data = _without_comments(rows[start:])
-    above = [_rejoined(row, separator) for row in rows[:start]]
+    above = [with_whole_names(row, separator) for row in rows[:start]]
     above = [row for row in above if not _is_title(row, data[0], separator)]
     if not above:
         return Layout(separator, data)
     last = above[-1]
     if len(above) > 1 and 2 * sum(map(is_unit, last.filled)) > len(last.filled):
         return Layout(separator, data, above[-2], last)
+    if len(above) > 1 and any(map(is_value, last.cells)):  # A damaged first row is no header.
+        return Layout(separator, [last, *data], above[-2])
     return Layout(separator, data, last)
 
 
@@ -182,15 +198,16 @@ def _is_title(row: Row, data: Row, separator: str) -> bool:
 
 
 def _is_units_row(row: Row, time: int) -> bool:
+    """Strict, because a damaged row of data taken for units would be lost in silence."""
     cell = _cell(row, time)
-    if is_value(cell) or (is_gap(cell) and all(map(is_value, row.filled))):
-        return False
+    if is_time_unit(cell):
+        return all(other == "1" or not is_value(other) for other in row.cells)
     if time_column([heading(cell).name]) is not None:
         return False  # This is the header, and the row above a title.
-    return not any(is_number(cell) and cell != "1" for cell in row.cells)
+    return not any(map(is_value, row.cells)) and not any(map(str.isdigit, cell))
 
 
-def _rejoined(row: Row, separator: str) -> Row:
+def with_whole_names(row: Row, separator: str) -> Row:
     """Put together the unquoted names that the separator cut: ``a[1, 2]``, ``h [m]``."""
     cells: list[str] = []
     for cell in row.cells:
@@ -202,8 +219,3 @@ def _rejoined(row: Row, separator: str) -> Row:
             cells.append(cell)
     # A row of bracketed units is not one long name.
     return row if row.filled[0].startswith(("[", "(")) else Row(row.line, cells)
-
-
-def transpose(rows: Sequence[Row], separator: str) -> list[Row]:
-    """The rows of a transposed table with their names put together."""
-    return [_rejoined(row, separator) for row in rows]

@@ -5,9 +5,11 @@ from __future__ import annotations
 from os import PathLike
 from pathlib import Path
 
-from modgen.results.delimited import parse_delimited
+from modgen.results.bulk import read_in_bulk
+from modgen.results.delimited import to_result
 from modgen.results.mat import is_mat, parse_mat
 from modgen.results.result import Result
+from modgen.results.table import read_table
 from modgen.text import decode, read_bytes
 
 
@@ -20,9 +22,11 @@ def read_result(path: str | PathLike[str], *, require_time: bool = False) -> Res
 
     A file that is ambiguous, damaged or cut off raises ``InputError``.
     """
-    data = read_bytes(Path(path))
-    if is_mat(data):
-        return parse_mat(data, str(path))
-    text = decode(data, str(path))
-    del data  # It may be large.
-    return parse_delimited(text, str(path), require_time=require_time)
+    file = str(path)
+    table = read_in_bulk(Path(path))
+    if table is None:
+        data = read_bytes(Path(path))
+        if is_mat(data):
+            return parse_mat(data, file)
+        table = read_table(decode(data, file), file)
+    return to_result(table, file, require_time=require_time)

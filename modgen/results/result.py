@@ -61,7 +61,9 @@ class Result:
         """A signal at any times: linear between rows, and the value just after a jump."""
         last_of_its_time = np.append(np.diff(self.time) > 0, True)
         when = np.asarray(times, dtype=np.float64)
-        return np.interp(when, self.time[last_of_its_time], self[name][last_of_its_time])
+        return np.asarray(
+            np.interp(when, self.time[last_of_its_time], self[name][last_of_its_time])
+        )
 
     def to_pandas(self) -> pd.DataFrame:
         """One column per signal, indexed by time."""

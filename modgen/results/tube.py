@@ -32,34 +32,71 @@ class Errors:
 
 
 @dataclass(frozen=True)
-class Windows:
-    """Spans of time on a curve's axis, each with the rows ``first:stop`` that lie in it."""
+class Curve:
+    """The values of a signal, and the slope from each row to the next: zero at a jump."""
 
-    axis: Floats
-    opens: Floats
-    closes: Floats
+    values: Floats
+    steps: Floats
+
+    @cached_property
+    def slopes(self) -> Floats:
+        return np.diff(self.values, append=self.values[-1]) / self.steps
+
+
+def steps_of(axis: Floats) -> Floats:
+    """The time from each row to the next, for ``Curve``; infinite where no line follows."""
+    steps = np.diff(axis, append=axis[-1])
+    return np.where(steps > 0, steps, np.inf)
+
+
+@dataclass(frozen=True)
+class Places:
+    """Times on an axis, each as a row and the time since.
+
+    This is ``numpy.interp`` with the search, which is most of its cost, done once for all signals.
+    """
+
+    row: Indices
+    since: Floats
+
+    @classmethod
+    def on(cls, axis: Floats, times: Floats) -> Places:
+        """At a jump, the place is after it; beyond an end of the axis, at that end."""
+        row = np.maximum(axis.searchsorted(times, "right") - 1, 0)
+        return cls(row, np.maximum(times - axis[row], 0.0))
+
+    def __getitem__(self, chosen: Indices) -> Places:
+        return Places(self.row[chosen], self.since[chosen])
+
+    def values(self, curve: Curve) -> Floats:
+        return curve.slopes[self.row] * self.since + curve.values[self.row]
+
+
+@dataclass(frozen=True)
+class Windows:
+    """Spans of time on an axis, each with the rows ``first:stop`` that lie in it."""
+
+    opens: Places
+    closes: Places
     first: Indices
     stop: Indices
 
     @classmethod
     def around(cls, centres: Floats, reach: float, axis: Floats) -> Windows:
-        # A window beyond an end of the curve sees that end.
+        # A window beyond an end of the axis sees that end.
         opens, closes = np.minimum(centres - reach, axis[-1]), np.maximum(centres + reach, axis[0])
-        return cls(
-            axis, opens, closes, axis.searchsorted(opens), axis.searchsorted(closes, "right")
-        )
+        ends = Places.on(axis, opens), Places.on(axis, closes)
+        return cls(*ends, first=axis.searchsorted(opens), stop=ends[1].row + 1)
 
-    def __getitem__(self, chosen: Indices) -> Windows:
-        columns = self.opens[chosen], self.closes[chosen], self.first[chosen], self.stop[chosen]
-        return Windows(self.axis, *columns)
+    def __getitem__(self, rows: Indices) -> Windows:
+        return Windows(self.opens[rows], self.closes[rows], self.first[rows], self.stop[rows])
 
-    def distance(self, points: Floats, curve: Floats) -> Floats:
+    def distance(self, points: Floats, curve: Curve) -> Floats:
         """How far each point is from the values that the curve takes in its window."""
-        at_open = np.interp(self.opens, self.axis, curve)
-        at_close = np.interp(self.closes, self.axis, curve)
+        at_open, at_close = self.opens.values(curve), self.closes.values(curve)
         low, high = np.minimum(at_open, at_close), np.maximum(at_open, at_close)
         # Two runs of 2**k rows cover a window, so wide windows cost no more than narrow ones.
-        run_low = run_high = curve
+        run_low = run_high = curve.values
         for length, windows, left, right in self._covers:
             if half := length // 2:
                 run_low = np.minimum(run_low[:-half], run_low[half:])
@@ -67,7 +104,7 @@ class Windows:
             for run in (left, right) if half else (left,):
                 low[windows] = np.minimum(low[windows], run_low[run])
                 high[windows] = np.maximum(high[windows], run_high[run])
-        return np.maximum(np.maximum(low - points, points - high), 0.0)
+        return np.abs(points - np.minimum(np.maximum(points, low), high))
 
     @cached_property
     def _covers(self) -> list[tuple[int, Indices | slice, Indices, Indices]]:
@@ -96,7 +133,7 @@ class Gauge:
         # A shift of exactly time_tol must pass, however the sum rounds.
         self._reach = time_tol + self._rounding if time_tol else 0.0
 
-    def errors(self, curve: Floats, other: Floats, tolerance: float) -> tuple[Errors, Errors]:
+    def errors(self, curve: Curve, other: Curve, tolerance: float) -> tuple[Errors, Errors]:
         """The errors of the rows of ``curve``, and of points of ``other`` that flank them.
 
         A row that is within tolerance at its own time keeps that error. The others may use the
@@ -104,31 +141,35 @@ class Gauge:
         square waves meet at every row), so the points just out of its reach are measured too.
         """
         if self._same_axis:
-            error = np.abs(curve - other)
+            error = np.abs(curve.values - other.values)
             doubtful = error > tolerance
         else:
-            error = np.abs(curve - np.interp(self._time, self._other_time, other))
+            error = np.abs(curve.values - self._places.values(other))
             doubtful = (error > tolerance) | self._at_event
 
         rows = np.flatnonzero(doubtful)
-        if 2 * len(rows) > len(curve):  # Picking out most rows costs more than taking them all.
-            np.copyto(error, self._windows.distance(curve, other), where=doubtful)
+        if 2 * len(rows) > len(error):  # Picking out most rows costs more than taking them all.
+            np.copyto(error, self._windows.distance(curve.values, other), where=doubtful)
         elif len(rows):
-            error[rows] = self._windows[rows].distance(curve[rows], other)
+            error[rows] = self._windows[rows].distance(curve.values[rows], other)
         excused = self._time[doubtful & (error <= tolerance)]
         return Errors(self._time, error), self._flanks(excused, curve, other)
 
-    def _flanks(self, times: Floats, curve: Floats, other: Floats) -> Errors:
+    def _flanks(self, times: Floats, curve: Curve, other: Curve) -> Errors:
         if not len(times):
             return Errors(times, times)
         beyond = self._reach + self._rounding
         flanks = np.sort(np.concatenate([times - beyond, times + beyond]), kind="stable")
         flanks = flanks[(flanks > self._other_time[0]) & (flanks < self._other_time[-1])]
-        points = np.interp(flanks, self._other_time, other)
+        points = Places.on(self._other_time, flanks).values(other)
         error = Windows.around(flanks, self._reach, self._time).distance(points, curve)
         # These points are computed, not stored: their rounding is no difference.
-        error[error <= 4 * np.spacing(np.abs(other).max())] = 0.0
+        error[error <= 4 * np.spacing(np.abs(other.values).max())] = 0.0
         return Errors(flanks, error)
+
+    @cached_property
+    def _places(self) -> Places:
+        return Places.on(self._other_time, self._time)
 
     @cached_property
     def _windows(self) -> Windows:
@@ -136,5 +177,5 @@ class Gauge:
 
     @cached_property
     def _at_event(self) -> NDArray[np.bool_]:
-        """Rows that share their time with the next. ``interp`` sees only the last of them."""
+        """Rows that share their time with the next. A place stands for the last of them."""
         return np.append(self._time[1:] == self._time[:-1], False)
