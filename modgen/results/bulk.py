@@ -7,6 +7,7 @@ module gives up, and the file is read cell by cell, or refused with the line at 
 from __future__ import annotations
 
 import io
+import warnings
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -72,6 +73,7 @@ def _parse(source: Path | io.BytesIO, layout: Layout, width: int) -> list[Floats
     options: dict[str, Any] = {
         "sep": r"\s+" if layout.separator == SPACES else layout.separator,
         "decimal": mark,
+        "compression": None,
         "skiprows": layout.sample[0].line.number - 1,
         # An empty cell is welcome only after a trailing separator: it may be a short row.
         "keep_default_na": False,
@@ -79,17 +81,15 @@ def _parse(source: Path | io.BytesIO, layout: Layout, width: int) -> list[Floats
     }
     if tuple(map(int, pd.__version__.split(".")[:2])) < (3, 1):
         options["float_precision"] = "round_trip"  # The default there drops digits.
-    frame = pd.read_csv(
-        source,
-        header=None,
-        dtype=np.float64,
-        compression=None,
-        encoding_errors="replace",
-        **options,
-    )
-    if frame.shape[1] != stored or frame.iloc[:, width:].notna().any(axis=None):
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", pd.errors.DtypeWarning)
+        # Asking for floats is slower than checking that they came.
+        frame = pd.read_csv(source, header=None, encoding_errors="replace", **options)
+    if frame.shape[1] != stored or any(dtype.kind not in "biuf" for dtype in frame.dtypes):
         return None
-    columns = [frame[i].to_numpy() for i in range(width)]
+    columns = [frame[i].to_numpy(np.float64) for i in range(stored)]
+    if not all(np.isnan(column).all() for column in columns[width:]):
+        return None
     # Quotes in a title can make pandas count the lines above the data differently.
     first = cells.numbers([row.cells[0] for row in layout.sample], mark)
-    return columns if np.array_equal(columns[0][: len(first)], first) else None
+    return columns[:width] if np.array_equal(columns[0][: len(first)], first) else None

@@ -35,7 +35,7 @@ _TO_PYTHON = {
 }
 _CLOCK = re.compile(r"(\d+):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _DATE_OR_CLOCK = re.compile(r"(?:\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d+:\d\d)[\d:.,+\- TZAPM]*")
-_NUMBER_WITH_SIGN = re.compile(
+_DECORATED_NUMBER = re.compile(
     r"[$€£'(]\s?-?[\d.,]+\)?|[-+−]?\d[\d.,]*(?:\s?[%€°]\S*|\s\S+|[a-z]+)"
 )
 
@@ -62,6 +62,10 @@ def is_date_or_clock(cell: str) -> bool:
     return bool(_DATE_OR_CLOCK.fullmatch(cell))
 
 
+def is_clock(cell: str) -> bool:
+    return bool(_CLOCK.fullmatch(cell))
+
+
 def is_gap(cell: str) -> bool:
     return cell.lower() in _GAPS
 
@@ -69,7 +73,7 @@ def is_gap(cell: str) -> bool:
 def is_text(column: Sequence[str]) -> bool:
     """Whether a column holds only words. A single number makes it a damaged column of numbers."""
     return not all(map(is_gap, column)) and not any(
-        is_number(cell) or cell.lower() in _WORDS or _NUMBER_WITH_SIGN.fullmatch(cell)
+        (is_value(cell) or _DECORATED_NUMBER.fullmatch(cell)) and not is_date_or_clock(cell)
         for cell in column
     )
 

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
+import difflib
 import math
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import groupby
 
 import numpy as np
 
-from modgen.errors import listing, suggest
+from modgen.errors import listing
 from modgen.results.comparison import Comparison, SignalComparison
 from modgen.results.names import counterparts, is_pattern, matching
 from modgen.results.result import Floats, Result
-from modgen.results.tolerance import DEFAULT_RTOL, Tolerance, mean_step
+from modgen.results.tolerance import DEFAULT_RTOL, Tolerance, mean_step, time_rounding
 from modgen.results.tube import Curve, Errors, Gauge, steps_of
 
 __all__ = ["Comparison", "SignalComparison", "Tolerance", "compare"]
@@ -83,7 +84,6 @@ class _Judge:
         self._baseline, self._result = baseline, result
         self._resolution = max(baseline.resolution, result.resolution)
         self._time_tol = overall.in_time(baseline.time, self._resolution)
-        self._instant = Tolerance().in_time(baseline.time, self._resolution)
         self._steps = steps_of(baseline.time), steps_of(result.time)
         self._gauges: dict[float, tuple[Gauge, Gauge]] = {}
         self.problems = list(self._span_faults())
@@ -98,8 +98,8 @@ class _Judge:
             chosen: set[str] = set()
             for pattern in [selection] if isinstance(selection, str) else selection:
                 if not (names := matching(pattern, wanted)):
-                    hint = suggest(pattern, wanted)
-                    hint = f" ({hint[0].lower()}{hint[1:].removesuffix('.')})" if hint else ""
+                    nearest = difflib.get_close_matches(pattern, wanted, n=1)
+                    hint = f" (the nearest is '{nearest[0]}')" if nearest else ""
                     self.problems.append(f"The baseline has no signal '{pattern}'{hint}.")
                 chosen.update(names)
             wanted = [name for name in wanted if name in chosen]
@@ -189,30 +189,39 @@ class _Judge:
         expected_rows, actual_flanks = forward.errors(*curves, tolerance)
         actual_rows, expected_flanks = backward.errors(*curves[::-1], tolerance)
 
-        # An event due at the stop time may or may not fire; neither is wrong.
-        jumps = [
-            _final_jump(time, values, self._instant, tolerance)
-            for time, values in zip(times, (expected, actual), strict=True)
-        ]
-        if jumps.count(None) == 1:
-            rows, row = (expected_rows, jumps[0]) if jumps[0] else (actual_rows, jumps[1])
-            if (rows.error[row:] > tolerance).any():
-                role = "baseline" if jumps[0] else "result"
+        rows, values = (expected_rows, actual_rows), (expected, actual)
+        flanks = expected_flanks, actual_flanks
+        jumps = [self._final_jump(times[i], values[i], tolerance, time_tol) for i in (0, 1)]
+        for side, role in enumerate(("baseline", "result")):
+            # An event due at the stop time may or may not fire; neither is wrong.
+            if (after := jumps[side]) is None or jumps[1 - side] is not None:
+                continue
+            if (rows[side].error[after:] > tolerance).any():
                 self.notes.append(f"Only the {role} has a jump of '{name}' at the very end.")
-                rows.error[row:] = 0.0
-            for flanks in (expected_flanks, actual_flanks):
-                flanks.error[flanks.time >= rows.time[-1] - self._instant] = 0.0
+                rows[side].error[after:] = 0.0
+            # From there on, the other curve may stay with the value before the jump.
+            since, held = times[side][after - 1], values[side][after - 1]
+            late = slice(times[1 - side].searchsorted(since), None)
+            error = rows[1 - side].error[late]
+            np.minimum(error, np.abs(values[1 - side][late] - held), out=error)
+            for part in flanks:
+                part.error[part.time >= since] = 0.0
 
         start = max(times[0][0], times[1][0]) - self._time_tol
         stop = min(times[0][-1], times[1][-1]) + self._time_tol
-        parts = expected_rows, actual_rows, expected_flanks, actual_flanks
-        return [part.between(start, stop) for part in parts]
+        return [part.between(start, stop) for part in (*rows, *flanks)]
 
-
-def _final_jump(time: Floats, values: Floats, instant: float, tolerance: float) -> int | None:
-    """The first row after a jump in the last instant of a run, if there is such a jump."""
-    before = int(time.searchsorted(time[-1] - instant))
-    return before + 1 if np.ptp(values[before:]) > tolerance else None
+    def _final_jump(
+        self, time: Floats, values: Floats, tolerance: float, time_tol: float
+    ) -> int | None:
+        """The row after a jump so late that, within tolerance, it could fall after the end."""
+        axis = self._baseline.time
+        margin = max(min(time_tol, mean_step(axis)), time_rounding(axis, self._resolution))
+        first = int(time.searchsorted(time[-1] - margin))
+        # The two rows of an event may differ slightly in time.
+        sudden = np.diff(time[first:]) <= Tolerance().in_time(axis, self._resolution)
+        jumps = np.flatnonzero(sudden & (np.abs(np.diff(values[first:])) > tolerance))
+        return first + int(jumps[0]) + 1 if len(jumps) else None
 
 
 def _summarise(

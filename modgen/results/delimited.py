@@ -76,6 +76,8 @@ def _read_time(table: Table, axis: int, file: str) -> tuple[Floats, str]:
 
     if isinstance(column, np.ndarray):
         time = column
+    elif cells.is_clock(column[0]) and any(map(_spans_days, table.columns)):
+        raise fault(0, "the day is in another column", "Put date and time of day in one column.")
     else:
         try:
             time, unit = cells.seconds(column), "s"
@@ -109,6 +111,12 @@ def _named_columns(table: Table, axis: int | None, file: str) -> dict[str, Float
             raise InputError(Problem(cause, "Rename or remove one.", file, line))
         named[name] = column
     return {name: column for name, column in named.items() if name not in time_names}
+
+
+def _spans_days(column: Floats | Sequence[str]) -> bool:
+    if isinstance(column, np.ndarray):
+        return False
+    return cells.is_date_or_clock(column[0]) and ":" not in column[0] and column[0] != column[-1]
 
 
 def _is_blank(column: Floats | Sequence[str]) -> bool:

@@ -18,9 +18,11 @@ SPACES = " "
 
 # In a tie the first wins: a comma may be a decimal mark, and a space may be padding.
 _SEPARATORS = ("\t", ";", "|", ",", SPACES)
-_SAMPLE_LINES = 120
-_SAMPLE_WIDTH = 200
+_SAMPLE_LINES = 200
+_SAMPLE_CELLS = 20
+_LINES_TO_JUDGE_A_SEPARATOR = 20
 _COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?]?(?:[,;|\t]|$))|%|//)+\s*")  # but not Excel's #N/A
+_WRAPPED_ROW = re.compile(r'(?:[^"\n]|(?<![^,;|\t\n"])"[^"\n]*+(?:\n[^"\n]*+){0,2}")*+(?=\n)')
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -62,7 +64,9 @@ def find_layout(text: str, file: str) -> Layout:
     lines = list(islice(_lines(text), _SAMPLE_LINES))
     if not lines:
         raise InputError(Problem("is empty", "Simulate or export again.", file))
-    separator = max(_SEPARATORS, key=lambda candidate: _fitness(lines, candidate))
+    # The last lines of the sample are the least likely to be a title.
+    body = [line for line in lines if not _is_comment(line)][-_LINES_TO_JUDGE_A_SEPARATOR:]
+    separator = max(_SEPARATORS, key=lambda candidate: _fitness(body, candidate))
     rows = [Row(line, split(_uncommented(line), separator)) for line in lines]
     rows = [row for row in rows if any(row.cells)]
     layout = (
@@ -93,11 +97,19 @@ def split(line: str, separator: str) -> list[str]:
 def _lines(text: str, number: int = 1, offset: int = 0) -> Iterator[Line]:
     """The lines that are not blank, without copying the text."""
     while offset < len(text):
-        end = text.find("\n", offset)
-        end = len(text) if end < 0 else end
-        if (content := text[offset:end]).strip():
-            yield Line(number, offset, content)
-        number, offset = number + 1, end + 1
+        end = _end_of_line(text, offset)
+        content = text[offset:end]
+        if content.strip():
+            yield Line(number, offset, content.replace("\n", " "))
+        number, offset = number + 1 + content.count("\n"), end + 1
+
+
+def _end_of_line(text: str, start: int) -> int:
+    """A quoted cell may go on in the next line, as a spreadsheet's wrapped headings do."""
+    end = text.find("\n", start)
+    if end >= 0 and text.count('"', start, end) % 2 and (row := _WRAPPED_ROW.match(text, start)):
+        return row.end()
+    return len(text) if end < 0 else end
 
 
 def _is_comment(line: Line) -> bool:
@@ -113,8 +125,8 @@ def _fitness(lines: Sequence[Line], separator: str) -> float:
     """How well a separator cuts the lines into values."""
     total = 0.0
     for line in lines:
-        cells = split(line.text[:_SAMPLE_WIDTH], separator)
-        if len(cells) > 1 and any(cells) and not _is_comment(line):
+        cells = split(line.text, separator)[:_SAMPLE_CELLS]
+        if len(cells) > 1 and any(cells):
             total += sum(map(is_value, cells)) / sum(map(bool, cells))
     return total
 

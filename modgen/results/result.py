@@ -59,11 +59,8 @@ class Result:
 
     def at(self, name: str, times: ArrayLike) -> Floats:
         """A signal at any times: linear between rows, and the value just after a jump."""
-        last_of_its_time = np.append(np.diff(self.time) > 0, True)
-        when = np.asarray(times, dtype=np.float64)
-        return np.asarray(
-            np.interp(when, self.time[last_of_its_time], self[name][last_of_its_time])
-        )
+        # Both rows of an event stay: the line before it leads to the value before the jump.
+        return np.asarray(np.interp(np.asarray(times, dtype=np.float64), self.time, self[name]))
 
     def to_pandas(self) -> pd.DataFrame:
         """One column per signal, indexed by time."""

@@ -60,13 +60,18 @@ class Tolerance:
             return self.time_tol
         if self.rtol == 0 and self.atol == 0:
             return 0.0
-        start, stop = float(time[0]), float(time[-1])
-        rounding = max(_TIME_ROUNDING * (stop - start), resolution * max(-start, stop))
-        return max(rounding, min(self._rtol * (stop - start), mean_step(time)) / 10)
+        shift = min(self._rtol * float(time[-1] - time[0]), mean_step(time)) / 10
+        return max(shift, time_rounding(time, resolution))
 
     @property
     def _rtol(self) -> float:
         return DEFAULT_RTOL if self.rtol is None else self.rtol
+
+
+def time_rounding(time: Floats, resolution: float) -> float:
+    """The shift in time that rounding alone can cause."""
+    start, stop = float(time[0]), float(time[-1])
+    return max(_TIME_ROUNDING * (stop - start), resolution * max(-start, stop))
 
 
 def mean_step(time: Floats) -> float:

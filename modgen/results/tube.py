@@ -40,7 +40,10 @@ class Curve:
 
     @cached_property
     def slopes(self) -> Floats:
-        return np.diff(self.values, append=self.values[-1]) / self.steps
+        slopes = np.zeros_like(self.values)
+        np.subtract(self.values[1:], self.values[:-1], out=slopes[:-1])
+        slopes /= self.steps
+        return slopes
 
 
 def steps_of(axis: Floats) -> Floats:
@@ -69,7 +72,11 @@ class Places:
         return Places(self.row[chosen], self.since[chosen])
 
     def values(self, curve: Curve) -> Floats:
-        return curve.slopes[self.row] * self.since + curve.values[self.row]
+        # The rows are in range: "clip" only saves checking that.
+        values = curve.slopes.take(self.row, mode="clip")
+        values *= self.since
+        values += curve.values.take(self.row, mode="clip")
+        return values
 
 
 @dataclass(frozen=True)
@@ -94,7 +101,7 @@ class Windows:
     def distance(self, points: Floats, curve: Curve) -> Floats:
         """How far each point is from the values that the curve takes in its window."""
         at_open, at_close = self.opens.values(curve), self.closes.values(curve)
-        low, high = np.minimum(at_open, at_close), np.maximum(at_open, at_close)
+        low, high = np.minimum(at_open, at_close), np.maximum(at_open, at_close, out=at_open)
         # Two runs of 2**k rows cover a window, so wide windows cost no more than narrow ones.
         run_low = run_high = curve.values
         for length, windows, left, right in self._covers:
@@ -104,7 +111,8 @@ class Windows:
             for run in (left, right) if half else (left,):
                 low[windows] = np.minimum(low[windows], run_low[run])
                 high[windows] = np.maximum(high[windows], run_high[run])
-        return np.abs(points - np.minimum(np.maximum(points, low), high))
+        nearest = np.minimum(np.maximum(points, low, out=low), high, out=low)
+        return np.abs(np.subtract(points, nearest, out=nearest), out=nearest)
 
     @cached_property
     def _covers(self) -> list[tuple[int, Indices | slice, Indices, Indices]]:
@@ -141,16 +149,20 @@ class Gauge:
         square waves meet at every row), so the points just out of its reach are measured too.
         """
         if self._same_axis:
-            error = np.abs(curve.values - other.values)
-            doubtful = error > tolerance
+            error = curve.values - other.values
         else:
-            error = np.abs(curve.values - self._places.values(other))
-            doubtful = (error > tolerance) | self._at_event
+            error = self._places.values(other)
+            error -= curve.values
+        doubtful = np.abs(error, out=error) > tolerance
+        if not self._same_axis:
+            doubtful |= self._at_event
 
-        rows = np.flatnonzero(doubtful)
-        if 2 * len(rows) > len(error):  # Picking out most rows costs more than taking them all.
-            np.copyto(error, self._windows.distance(curve.values, other), where=doubtful)
-        elif len(rows):
+        count = np.count_nonzero(doubtful)
+        if 2 * count > len(error):  # Picking out most rows costs more than taking them all.
+            plain, error = error, self._windows.distance(curve.values, other)
+            error[~doubtful] = plain[~doubtful]
+        elif count:
+            rows = np.flatnonzero(doubtful)
             error[rows] = self._windows[rows].distance(curve.values[rows], other)
         excused = self._time[doubtful & (error <= tolerance)]
         return Errors(self._time, error), self._flanks(excused, curve, other)

@@ -1,0 +1,15 @@
+import numpy as np
+import pytest
+
+from modgen.results.result import Result
+
+SAWTOOTH = Result(np.array([0.0, 0, 2, 2, 4, 4]), {"level": np.array([9.0, 0, 2, 0, 2, 0])})
+
+
+def test_values_between_rows_and_at_jumps():
+    assert SAWTOOTH.at("level", [0, 1, 1.5, 2, 3, 4]).tolist() == [0, 1, 1.5, 0, 1, 0]
+
+
+def test_an_unknown_signal_suggests_the_nearest():
+    with pytest.raises(KeyError, match="Did you mean 'level'"):
+        SAWTOOTH["levl"]
