@@ -1,0 +1,1 @@
+"""Expression trees in Modelica's scalar subset: parse, rewrite, differentiate and print."""

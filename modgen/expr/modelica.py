@@ -1,0 +1,92 @@
+"""Trees as Modelica text, with no more parentheses than the grammar needs."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+from modgen.expr.nodes import (
+    RELATIONS,
+    Assert,
+    Call,
+    Constant,
+    Equation,
+    Expr,
+    Name,
+    Reinit,
+    Statement,
+)
+
+Rename = Callable[[str], str]
+
+_IF, _OR, _AND, _NOT, _RELATION, _SUM, _PRODUCT, _POWER, _ATOM = range(9)
+_BINARY = {
+    **dict.fromkeys(RELATIONS, _RELATION),
+    **{"or": _OR, "and": _AND, "+": _SUM, "-": _SUM, "*": _PRODUCT, "/": _PRODUCT, "^": _POWER},
+}
+_ESCAPES = {"\\": "\\\\", '"': '\\"', "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+
+
+def quote(text: str) -> str:
+    """Any text as a string literal. Control characters that Modelica lacks become spaces."""
+    return '"' + re.sub(r'[\\"\x00-\x1f\x7f]', lambda m: _ESCAPES.get(m[0], " "), text) + '"'
+
+
+def literal(value: float | bool | tuple[float, ...]) -> str:
+    if isinstance(value, tuple):
+        return "{" + ", ".join(map(literal, value)) + "}"
+    if isinstance(value, bool):
+        return str(value).lower()
+    if value == int(value) and abs(value) < 1e9:
+        return str(int(value))
+    return re.sub(r"e\+?(-?)0*", r"e\1", repr(float(value)))
+
+
+def to_modelica(expr: Expr, rename: Rename = str) -> str:
+    return _print(expr, _IF, rename)
+
+
+def statement_lines(statement: Statement | Reinit, rename: Rename = str) -> list[str]:
+    """A statement's lines, without the last semicolon."""
+    if isinstance(statement, Equation):
+        return [f"{_print(statement.left, _OR, rename)} = {to_modelica(statement.right, rename)}"]
+    if isinstance(statement, Assert):
+        return [f"assert({to_modelica(statement.condition, rename)}, {quote(statement.message)})"]
+    if isinstance(statement, Reinit):
+        return [f"reinit({statement.state.name}, {to_modelica(statement.value, rename)})"]
+    lines: list[str] = []
+    for branch in statement.branches:
+        keyword = "elsewhen" if lines else "when"
+        lines.append(f"{keyword} {to_modelica(branch.condition, rename)} then")
+        lines += [f"  {statement_lines(part, rename)[0]};" for part in branch.body]
+    return [*lines, "end when"]
+
+
+def _print(expr: Expr, context: int, rename: Rename) -> str:
+    if isinstance(expr, Name):
+        return rename(expr.name)
+    if isinstance(expr, Constant):
+        text = literal(expr.value)
+        binding = _SUM if text.startswith("-") else _ATOM
+    else:
+        text, binding = _print_call(expr, rename)
+    return f"({text})" if binding < context else text
+
+
+def _print_call(expr: Call, rename: Rename) -> tuple[str, int]:
+    op, args = expr.op, expr.args
+    if op in _BINARY:
+        binding = _BINARY[op]
+        left = _print(args[0], binding + (binding in (_RELATION, _POWER)), rename)
+        right = _print(args[1], binding + 1, rename)
+        return (f"{left}{op}{right}" if binding >= _PRODUCT else f"{left} {op} {right}"), binding
+    if op == "neg":
+        return f"-{_print(args[0], _PRODUCT, rename)}", _SUM
+    if op == "not":
+        return f"not {_print(args[0], _RELATION, rename)}", _NOT
+    if op == "if":
+        condition, value = (_print(arg, _OR, rename) for arg in args[:2])
+        rest = _print(args[2], _IF, rename)
+        gap = "" if isinstance(args[2], Call) and args[2].op == "if" else " "
+        return f"if {condition} then {value} else{gap}{rest}", _IF
+    return f"{op}({', '.join(to_modelica(arg, rename) for arg in args)})", _ATOM

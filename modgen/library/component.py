@@ -1,0 +1,111 @@
+"""The base class of components, in the library and outside it."""
+
+from __future__ import annotations
+
+import inspect
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from types import ModuleType
+from typing import Any, ClassVar, TypeVar
+
+from modgen.expr.nodes import Constant, Expr
+from modgen.expr.parser import parse_statement
+from modgen.files import shipped
+from modgen.library.declarations import Check, ModelClass, Parameter, Port, Variable, as_expr
+
+_Member = TypeVar("_Member")
+
+
+class Component:
+    """Subclass this, and declare each `Parameter`, `Port` and `Variable` as a class attribute.
+
+    The docstring's first line describes the component; the rest is its documentation. The
+    template ``<ClassName>.mo.j2``, beside the Python file, states the equations again in Modelica.
+    """
+
+    equations: ClassVar[Mapping[str, str]] = {}
+    """By name, for the reference simulator. A subclass adds to those of its base."""
+    shorthands: ClassVar[Mapping[str, str]] = {}
+    """Names for expressions that the equations and checks use. Modelica does not see them."""
+    checks: ClassVar[tuple[Check, ...]] = ()
+    partial: ClassVar[bool] = False
+    package: ClassVar[str] = "Components"
+    extra_keys: ClassVar[tuple[str, ...]] = ()
+    """Keys that a scenario may give and that `expand` turns into parameters."""
+
+    @classmethod
+    def expand(cls, settings: dict[str, Any]) -> dict[str, Any]:
+        """Rewrite a scenario's keys before they are read. Raise ValueError to refuse them."""
+        return settings
+
+
+def components_in(module: ModuleType) -> dict[str, type[Component]]:
+    """The components that a module itself defines, in their order."""
+    return {
+        member.__name__: member
+        for member in vars(module).values()
+        if isinstance(member, type)
+        and issubclass(member, Component)
+        and member.__module__ == module.__name__
+    }
+
+
+@cache
+def model_class(component: type[Component]) -> ModelClass:
+    """Gather a component's declarations, with those it inherits."""
+    parent = component.__mro__[1]
+    base = model_class(parent) if Component in parent.__mro__[1:] else None
+    inherited = base or ModelClass("")
+    own = vars(component)
+
+    def members(kind: type[_Member]) -> dict[str, _Member]:
+        return {name: member for name, member in own.items() if isinstance(member, kind)}
+
+    ports = members(Port)
+    parameters = members(Parameter) | _connection_parameters(ports)
+    choices: dict[str, Expr] = {
+        choice: Constant(position)
+        for parameter in parameters.values()
+        for position, choice in enumerate(parameter.choices, start=1)
+    }
+    shorthands = {name: as_expr(text) for name, text in own.get("shorthands", {}).items()}
+    equations = {
+        name: parse_statement(text, tables=True) for name, text in own.get("equations", {}).items()
+    }
+    description, _, notes = inspect.cleandoc(component.__doc__ or "").partition("\n")
+    built_in = component.__module__.startswith("modgen.library.")
+    folder = shipped("templates") / component.package if built_in else _folder_of(component)
+    return ModelClass(
+        component.__name__,
+        description.rstrip("."),
+        parameters={**inherited.parameters, **parameters},
+        ports={**inherited.ports, **ports},
+        variables={**inherited.variables, **members(Variable)},
+        equations={**inherited.equations, **equations},
+        shorthands={**inherited.shorthands, **choices, **shorthands},
+        checks=(*inherited.checks, *own.get("checks", ())),
+        notes=notes.strip(),
+        package=component.package if built_in else "",
+        template=folder / f"{component.__name__}.mo.j2",
+        base=base,
+        partial=own.get("partial", False),
+    )
+
+
+def _connection_parameters(ports: Mapping[str, Port]) -> dict[str, Parameter]:
+    parameters = {}
+    for name, port in ports.items():
+        if port.counter:
+            description = f"Number of connections to {name}"
+            parameters[port.counter] = Parameter(0, "", description, type="Integer")
+        if port.flag:
+            parameters[port.flag] = Parameter(False, "", f"Whether {name} is connected")
+    return parameters
+
+
+def _folder_of(component: type[Component]) -> Path:
+    try:
+        return Path(inspect.getfile(component)).resolve().parent
+    except (TypeError, OSError):  # Defined at a prompt or in a notebook.
+        return Path.cwd()

@@ -1,0 +1,127 @@
+"""Continuous and two-point controllers."""
+
+from modgen.library.component import Component
+from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Variable
+
+_WINDUP = "Anti-windup"
+
+
+class BaseController(Component):
+    """Level controller without its control law.
+
+    With anti-windup, the integrator is drawn back by as much as the demand lies outside uMin to
+    uMax. For a Tank, these limits are -maxFlow and -minFlow.
+    """
+
+    partial = True
+    package = "Controllers"
+
+    ref = Parameter(None, "m", "Set point of the level")
+    antiWindup = Parameter(False, "", "Keep the integrator from winding up", group=_WINDUP)
+    uMin = Parameter(-0.5, "m3/s", "Least demand that has an effect", group=_WINDUP)
+    uMax = Parameter(0.0, "m3/s", "Greatest demand that has an effect", group=_WINDUP)
+
+    y = Port("ReadSignalInput", "Measured level")
+    u = Port("ActSignalOutput", "Demanded net inflow")
+
+    e = Variable("m", "Control error")
+    excess = Variable("m3/s", "Part of the demand that has no effect")
+
+    checks = (Check("uMax", "uMax >= uMin", "must not be below uMin"),)
+    equations = {
+        "error": "e = ref - y",
+        "excess": "excess = if antiWindup then max(u - uMax, 0) + min(u - uMin, 0) else 0",
+    }
+
+
+class PIController(BaseController):
+    """Proportional and integral control of a level."""
+
+    K = Parameter(0.1, "m2/s", "Gain", above=0)
+    T = Parameter(10.0, "s", "Integral time", above=0)
+
+    x = Variable("m", "Integral part", start=0)
+
+    equations = {"integrator": "T * der(x) = e - excess / K", "law": "u = K * (e + x)"}
+
+
+class PIDController(BaseController):
+    """Proportional, integral and ideal derivative control of a level.
+
+    The derivative is not filtered, so a tank and its controller form an algebraic loop.
+    """
+
+    K = Parameter(0.1, "m2/s", "Gain", above=0)
+    T = Parameter(10.0, "s", "Integral time", above=0)
+    Td = Parameter(5.0, "s", "Derivative time", minimum=0)
+
+    x = Variable("m", "Integral part", start=0)
+
+    equations = {"integrator": "T * der(x) = e - excess / K", "law": "u = K * (e + x + Td * der(e))"}
+
+
+class TwoPointController(Component):
+    """On/off control with hysteresis.
+
+    It switches on at or below low and off at or above high, as for a heater. Reversed, as for a
+    pump that empties a well, it switches on at or above high and off at or below low.
+    """
+
+    package = "Controllers"
+
+    low = Parameter(None, "", "Lower threshold", unit_of="y")
+    high = Parameter(None, "", "Upper threshold", unit_of="y")
+    reverse = Parameter(False, "", "Switch on at the upper threshold")
+    on_start = Parameter(False, "", "State at a start between the two", group="Initialization")
+
+    y = Port("SignalInput", "Measurement")
+    u = Port("SignalOutput", "1 while on, else 0", unit="1")
+
+    on = Variable("", "Whether it is switched on", type="Boolean", start="on_start")
+
+    checks = (Check("high", "high > low", "must be above low"),)
+    equations = {
+        "switch": """on = if y <= low then not reverse elseif y >= high then reverse
+                          else pre(on)""",
+        "command": "u = if on then 1 else 0",
+    }
+
+
+class IndustrialPID(Component):
+    """PID controller for any signals, with limits, bias and feedforward.
+
+    The derivative acts on the measurement alone, through a filter with the time constant Td / N,
+    so a change of set point gives no kick. With anti-windup, the integrator is drawn back, with
+    the time constant T, by as much as the limits cut off. A negative gain reverses the action.
+    """
+
+    package = "Controllers"
+
+    K = Parameter(None, "", "Gain")
+    T = Parameter(UNLIMITED, "s", "Integral time; without one, there is no integral", above=0)
+    Td = Parameter(0.0, "s", "Derivative time", minimum=0)
+    N = Parameter(10.0, "1", "Ratio of Td to the time constant of its filter", above=0)
+    bias = Parameter(0.0, "", "Command at zero error", unit_of="u")
+    uMin = Parameter(-UNLIMITED, "", "Least command", unit_of="u", group="Limits")
+    uMax = Parameter(UNLIMITED, "", "Greatest command", unit_of="u", group="Limits")
+    antiWindup = Parameter(True, "", "Keep the integrator from winding up", group="Limits")
+
+    setpoint = Port("SignalInput", "Set point")
+    y = Port("SignalInput", "Measurement")
+    feedforward = Port("SignalInput", "Added to the command", default=0)
+    u = Port("SignalOutput", "Command")
+
+    e = Variable("", "Control error")
+    integral = Variable("", "Integral part of the command", start=0)
+    filtered = Variable("", "Filtered measurement", start="y")
+    demand = Variable("", "Command before the limits")
+
+    shorthands = {"derivative": "if Td > 0 then N * (filtered - y) else 0"}
+    checks = (Check("uMax", "uMax >= uMin", "must not be below uMin"),)
+    equations = {
+        "error": "e = setpoint - y",
+        "integrator": "T * der(integral) = K * e + (if antiWindup then u - demand else 0)",
+        "filter": "der(filtered) = if Td > 0 then (y - filtered) * N / Td else 0",
+        "law": "demand = bias + feedforward + K * (e + derivative) + integral",
+        "limits": "u = max(min(demand, uMax), uMin)",
+    }

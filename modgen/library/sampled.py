@@ -1,0 +1,42 @@
+"""Parts that act only at the ticks of a clock."""
+
+from modgen.library.component import Component
+from modgen.library.declarations import Parameter, Port, Variable
+
+
+class SampledVolume(Component):
+    """Volume that integrates a mass flow by the trapezoidal rule, at each tick from time 0."""
+
+    dt = Parameter(None, "s", "Sample time", above=0)
+    rho = Parameter(1000.0, "kg/m3", "Density", above=0)
+    V_start = Parameter(0.0, "m3", "Volume before the first tick", group="Initialization")
+
+    mDot = Port("SignalInput", "Mass flow in", unit="kg/s")
+    y = Port("SignalOutput", "Measured volume", unit="m3")
+
+    V = Variable("m3", "Volume", start="V_start")
+
+    equations = {
+        "step": "when sample(0, dt) then V = pre(V) + dt * (pre(mDot) + mDot) / 2 / rho; end when",
+        "sensor": "y = V",
+    }
+
+
+class SampledPController(Component):
+    """Proportional controller that acts at each tick from time 0.
+
+    It reads the measurement as it was just before the tick, and holds its output until the next.
+    """
+
+    package = "Controllers"
+
+    ref = Parameter(None, "", "Set point", unit_of="y")
+    Kp = Parameter(None, "", "Gain")
+    dt = Parameter(None, "s", "Sample time", above=0)
+
+    y = Port("SignalInput", "Measurement")
+    u = Port("SignalOutput", "Command")
+
+    e = Variable("", "Control error at the last tick", start=0)
+
+    equations = {"error": "when sample(0, dt) then e = ref - pre(y); end when", "law": "u = Kp * e"}

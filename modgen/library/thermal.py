@@ -1,0 +1,118 @@
+"""Well-mixed tanks of constant mass, and the ways in which heat reaches them."""
+
+from modgen.library.component import Component
+from modgen.library.declarations import Parameter, Port, Variable
+
+_ROOM = 293.15
+
+
+class BaseThermalTank(Component):
+    """Well-mixed tank of constant mass, without its law of motion."""
+
+    partial = True
+
+    m = Parameter(None, "kg", "Mass of the liquid", above=0)
+    cp = Parameter(4200.0, "J/(kg.K)", "Specific heat capacity", above=0)
+    T_start = Parameter(
+        _ROOM, "K", "Temperature at the start", above=0, display="degC", group="Initialization"
+    )
+
+    port = Port("HeatPort", "For conductors, heaters and inlet valves")
+    y = Port("SignalOutput", "Measured temperature", unit="K")
+
+    T = Variable("K", "Temperature", start="T_start", display="degC")
+    rate = Variable("K/s", "Rate of warming")
+
+    equations = {"heat": "m * cp * rate = port.Q_flow", "contact": "port.T = T", "sensor": "y = T"}
+
+
+class ThermalTank(BaseThermalTank):
+    """Well-mixed tank of constant mass that stores heat."""
+
+    equations = {"balance": "der(T) = rate"}
+
+
+class SampledThermalTank(BaseThermalTank):
+    """Thermal tank as a difference equation.
+
+    Its temperature takes an explicit Euler step at each multiple of the sample time.
+    """
+
+    ts = Parameter(None, "s", "Sample time", above=0)
+
+    equations = {"step": "when sample(ts, ts) then T = pre(T) + pre(rate) * ts; end when"}
+
+
+class Conductor(Component):
+    """Wall that conducts heat."""
+
+    G = Parameter(None, "W/K", "Thermal conductance", minimum=0)
+
+    portA = Port("HeatPort", "One side", passive=True)
+    portB = Port("HeatPort", "The other side", passive=True)
+
+    Q_flow = Variable("W", "Heat flow from portA to portB")
+
+    equations = {
+        "conduction": "Q_flow = G * (portA.T - portB.T)",
+        "enters": "portA.Q_flow = Q_flow",
+        "leaves": "portB.Q_flow = -Q_flow",
+    }
+
+
+class Ambient(Component):
+    """Surroundings at a fixed temperature."""
+
+    T = Parameter(_ROOM, "K", "Temperature", above=0, display="degC")
+
+    port = Port("HeatPort", "Contact")
+
+    equations = {"temperature": "port.T = T"}
+
+
+class Heater(Component):
+    """Heater whose power follows a command. A negative power cools."""
+
+    power = Parameter(None, "W", "Heat flow for a command of 1")
+
+    u = Port("SignalInput", "Command", unit="1", default=1)
+    port = Port("HeatPort", "What it heats", passive=True)
+
+    equations = {"heating": "port.Q_flow + power * u = 0"}
+
+
+class SharedInlet(Component):
+    """Supply of liquid that is divided among any number of inlet valves.
+
+    Valves share the flow in proportion to their openings. While the openings add up to less than
+    1, only that part of the flow is drawn.
+    """
+
+    m_flow = Parameter(None, "kg/s", "Mass flow on offer", minimum=0)
+    T = Parameter(_ROOM, "K", "Temperature", above=0, display="degC")
+
+    supply = Port("SupplyPort", "For inlet valves")
+
+    equations = {
+        "division": "supply.share = m_flow / max(-supply.opening, 1)",
+        "temperature": "supply.T = T",
+    }
+
+
+class InletValve(Component):
+    """Valve that lets a shared supply into a thermal tank.
+
+    As much liquid leaves the tank as enters it, so only heat is exchanged.
+    """
+
+    cp = Parameter(4200.0, "J/(kg.K)", "Specific heat capacity of the liquid", above=0)
+
+    supply = Port("SupplyPort", "The shared inlet", passive=True)
+    opening = Port("SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1)
+    port = Port("HeatPort", "The tank", passive=True)
+
+    equations = {
+        "opening": "supply.opening = min(max(opening, 0), 1)",
+        "flow": "supply.m_flow = supply.opening * supply.share",
+        "heat": "port.Q_flow = supply.m_flow * cp * (port.T - supply.T)",
+    }

@@ -1,0 +1,1 @@
+"""The pure-Python simulator. It sees the scenario, and never the Modelica or an engine."""

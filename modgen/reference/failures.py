@@ -1,0 +1,83 @@
+"""Saying why a run stopped: which equation, at what time, and what to try."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+
+from modgen.errors import SimulationError, listing
+from modgen.expr.functions import MATH_ERRORS, describe_math_error
+from modgen.reference.loops import NoSolutionError
+from modgen.reference.lowering import Requirement, der_name
+from modgen.reference.program import Mode, Program, Values
+
+
+class Failures:
+    def __init__(self, model: str, program: Program) -> None:
+        self._model = model
+        self._program = program
+
+    def math_error(self, error: BaseException, time: float) -> SimulationError:
+        equation = self._program.blame(error)
+        if isinstance(error, NoSolutionError):
+            cause = f"no solution was found for '{equation}'"
+            return self._error(time, cause, "If there is one, give its unknowns a nearer 'start'.")
+        cause = f"'{equation}' has {describe_math_error(error)}"
+        return self._error(time, cause, "Keep its argument in range, as in sqrt(max(h, 0)).")
+
+    def assertion(self, requirement: Requirement, time: float) -> SimulationError:
+        return self._error(time, f"'{requirement.origin.label}' fails: {requirement.message}")
+
+    def not_finite(self, name: str, time: float) -> SimulationError:
+        cause = f"{name} is no longer a finite number, in '{self._equation_of(name)}'"
+        return self._error(time, cause, "Check the signs and gains.")
+
+    def runaway(self, mode: Mode, time: float, states: Values) -> SimulationError:
+        name, value = self._fastest_state(mode, time, states)
+        equation = self._equation_of(der_name(name))
+        cause = f"{name} or its rate grows without bound in '{equation}' ({name} = {value:.4g})"
+        return self._error(time, cause, "Check the signs and divisors.")
+
+    def crawl(self, mode: Mode, time: float, states: Values) -> SimulationError:
+        name, _ = self._fastest_state(mode, time, states)
+        equation = self._equation_of(der_name(name))
+        cause = f"the solver makes no headway, and {name} changes fastest, in '{equation}'"
+        return self._error(time, cause, "Look for endless switching under sign() or noEvent().")
+
+    def endless_switching(self, labels: Iterable[str], time: float) -> SimulationError:
+        cause = f"endless switching in '{listing(dict.fromkeys(labels))}'"
+        return self._error(time, cause, "Give the switch some hysteresis, or make it smooth.")
+
+    def unsettled(self, names: Iterable[str], time: float) -> SimulationError:
+        return self.endless_switching(map(self._equation_of, names), time)
+
+    def too_many_events(self, limit: int, labels: Iterable[str], time: float) -> SimulationError:
+        source = listing(dict.fromkeys(labels)) or "a signal of time"
+        cause = f"at this rate, '{source}' would pass the limit of {limit:,} events"
+        return self._error(time, cause, "Shorten the run, or switch or sample less often.")
+
+    def _fastest_state(self, mode: Mode, time: float, states: Values) -> tuple[str, float]:
+        try:
+            rates = mode.rates(time, states)
+        except MATH_ERRORS:
+            rates = states
+        speeds = [abs(r) / (1 + abs(x)) for r, x in zip(rates, states, strict=True)]
+        ranked = zip(speeds, self._program.states, states, strict=False)
+        _, name, value = max(
+            ranked,
+            key=lambda item: math.inf if math.isnan(item[0]) else item[0],
+            default=(0, "a signal of time", 0),
+        )
+        return name, value
+
+    def _equation_of(self, unknown: str) -> str:
+        matching = self._program.structure.matching
+        if unknown in matching.states:
+            unknown = der_name(unknown)
+        if unknown not in matching.solves:
+            return unknown
+        return matching.rows[matching.solves.index(unknown)].origin.label
+
+    def _error(self, time: float, cause: str, remedy: str = "") -> SimulationError:
+        message = f"{self._model}: the reference simulator stopped at t = {time:.6g} s: {cause}"
+        return SimulationError(f"{message}. {remedy}" if remedy else message)

@@ -1,0 +1,185 @@
+"""A run from start to stop: initial values, events, and the stretches between them."""
+
+from __future__ import annotations
+
+import math
+import warnings
+from collections import deque
+from collections.abc import Mapping
+
+import numpy as np
+
+from modgen.errors import InputError
+from modgen.expr.functions import MATH_ERRORS
+from modgen.library.declarations import Value
+from modgen.reference.failures import Failures
+from modgen.reference.integrator import Integrator
+from modgen.reference.program import Program, Values
+from modgen.reference.recorder import Recorder
+from modgen.reference.structure import Structure, analyse
+from modgen.results.result import Result
+from modgen.scenario.scenario import Definition
+from modgen.scenario.sections import Simulation
+
+MAX_EVENTS = 1_000_000
+_MOST_PASSES = 200
+_EVENTS_PER_REVIEW = 5000
+# So many state events within this share of the run are taken for endless switching.
+_CHATTER_EVENTS, _CHATTER_SHARE = 100, 1e-8
+
+
+class Simulator:
+    """A model compiled once, to be run with any values of its top-level parameters."""
+
+    def __init__(self, definition: Definition, structure: Structure | None = None) -> None:
+        self._definition = definition
+        self.program = Program(structure or analyse(definition))
+
+    def run(
+        self, values: Mapping[str, Value] | None = None, simulation: Simulation | None = None
+    ) -> Result:
+        """The outputs and then the states. ``values`` holds every top-level parameter."""
+        definition = self._definition
+        run = _Run(definition, self.program, simulation or definition.simulation)
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "lsoda")  # Its failures are reported as errors.
+                return run.finish(definition.values if values is None else values)
+        except MATH_ERRORS as error:
+            raise run.failures.math_error(error, run.time) from None
+
+
+class _Run:
+    def __init__(self, definition: Definition, program: Program, simulation: Simulation) -> None:
+        self.failures = Failures(definition.model.name, program)
+        self.time = simulation.start
+        self._definition = definition
+        self._program = program
+        self._system = program.structure.system
+        self._simulation = simulation
+        self._moment = simulation.moment
+        self._recorder = Recorder(simulation, self._moment)
+        self._state_events: deque[tuple[float, str]] = deque(maxlen=_CHATTER_EVENTS)
+        self._reviewed = simulation.start
+
+    def finish(self, values: Mapping[str, Value]) -> Result:
+        program, recorder, stop = self._program, self._recorder, self._simulation.stop
+        self._functions = program.instantiate([values[name] for name in self._system.parameters])
+        self._initialise()
+        integrator = Integrator(program, self._simulation, recorder, self.failures)
+        needs_mode = program.moves or bool(program.timing.deadlines)
+        probes = [0.0] * len(program.probes)
+        events = 0
+        while self.time < stop:
+            due = min(self._tick_times, default=math.inf)
+            if needs_mode:
+                mode = self._functions.mode(self._held)
+                due = min(due, max(mode.deadline(self.time, self._moment), self.time + self._moment))
+            end = stop if due >= stop - self._moment else due
+            crossed = None
+            if program.moves:
+                arrival = integrator.advance(mode, self.time, [*self._states, *probes], end)
+                self.time, states, self._observed, crossed = arrival
+                self._states = tuple(states[: len(self._states)])
+            else:
+                self.time = end
+                if end > recorder.due:
+                    recorder.add_grid_rows([self._observed] * len(recorder.grid_before(end)))
+            before = self._observed
+            if crossed is None and due > stop + self._moment:
+                recorder.add_event(stop, before)
+                break
+            self._event()
+            recorder.add_event(self.time, before, self._observed)
+            events += 1
+            if crossed is not None or events % _EVENTS_PER_REVIEW == 0:
+                self._review(events, crossed)
+        return self._result()
+
+    def _initialise(self) -> None:
+        functions, start = self._functions, self._simulation.start
+        self._idle = (False,) * len(functions.clocks)
+        self._ticks_done = []
+        for clock, (first, interval) in zip(self._system.clocks.values(), functions.clocks, strict=True):
+            if not interval > self._moment:
+                cause = f"the interval of sample() must be above 0 s, but is {interval:g}"
+                raise InputError(self._definition.document.problem(clock.origin.key, cause))
+            self._ticks_done.append(max(0, math.ceil((start - self._moment - first) / interval)))
+        self._tick_times = [
+            first + done * interval
+            for (first, interval), done in zip(functions.clocks, self._ticks_done, strict=True)
+        ]
+        states: Values = tuple(map(float, functions.states))
+        observed: Values = (0.0,) * self._program.observed_count
+        for _ in range(_MOST_PASSES):  # A state may start at a value that depends on others.
+            self._states = states
+            states, self._held, observed, met = functions.update(
+                start, states, functions.held, observed, self._idle, 0.0, False
+            )
+            if states == self._states:
+                break
+        self._require(met, momentary_only=False)
+        self._observed = observed
+        self._event()
+        jumped = self._observed != observed
+        self._recorder.add_event(start, *([observed] if jumped else []), self._observed)
+
+    def _event(self) -> None:
+        """Iterate the discrete variables to a fixed point, as Modelica defines it."""
+        time, update, idle = self.time, self._functions.update, self._idle
+        ticks = self._take_ticks()
+        states, held, observed = self._states, self._held, self._observed
+        for _ in range(_MOST_PASSES):
+            old_states, old_held = states, held
+            states, held, observed, met = update(
+                time, states, held, observed, ticks, self._moment, True
+            )
+            settled = held == old_held and states == old_states and ticks == idle
+            if not all(met):
+                self._require(met, momentary_only=not settled)
+            if settled:
+                self._states, self._held, self._observed = states, held, observed
+                return
+            ticks = idle
+        names = (*self._program.held, *self._program.states)
+        changes = zip(names, (*old_held, *old_states), (*held, *states), strict=True)
+        raise self.failures.unsettled((name for name, old, new in changes if old != new), time)
+
+    def _take_ticks(self) -> tuple[bool, ...]:
+        limit = self.time + self._moment
+        ticks = tuple([tick <= limit for tick in self._tick_times])
+        for i, (first, interval) in enumerate(self._functions.clocks):
+            if ticks[i]:
+                self._ticks_done[i] += 1
+                self._tick_times[i] = first + self._ticks_done[i] * interval
+        return ticks
+
+    def _require(self, met: Values, *, momentary_only: bool) -> None:
+        for requirement, holds in zip(self._system.requirements, met, strict=True):
+            if not holds and (requirement.momentary or not momentary_only):
+                raise self.failures.assertion(requirement, self.time)
+
+    def _review(self, events: int, crossed: int | None) -> None:
+        simulation, recent = self._simulation, self._state_events
+        if crossed is not None:
+            recent.append((self.time, self._program.timing.margins[crossed][0]))
+            crowded = self.time - recent[0][0] < _CHATTER_SHARE * (simulation.stop - simulation.start)
+            if len(recent) == _CHATTER_EVENTS and crowded:
+                raise self.failures.endless_switching((label for _, label in recent), self.time)
+        if events % _EVENTS_PER_REVIEW == 0:
+            took, self._reviewed = self.time - self._reviewed, self.time
+            if (MAX_EVENTS - events) * took < (simulation.stop - self.time) * _EVENTS_PER_REVIEW:
+                labels = [label for time, label in recent if time >= self.time - took]
+                clocks = (clock.origin.label for clock in self._system.clocks.values())
+                raise self.failures.too_many_events(MAX_EVENTS, labels or clocks, self.time)
+
+    def _result(self) -> Result:
+        names = self._program.structure.recorded
+        time, table = self._recorder.table()
+        undefined = np.argwhere(~np.isfinite(table[: len(names)].T))
+        if len(undefined):
+            row, column = undefined[0]
+            raise self.failures.not_finite(names[column], time[row])
+        units = {name: self._system.variables[name].unit for name in names}
+        known = {name: unit for name, unit in units.items() if unit}
+        return Result(time, dict(zip(names, table, strict=False)), known, "reference")

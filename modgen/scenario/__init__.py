@@ -1,0 +1,1 @@
+"""TOML or Python to a validated, immutable Scenario."""

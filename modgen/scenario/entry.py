@@ -1,0 +1,118 @@
+"""Reading a document key by key, noting every mistake and carrying on."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from modgen.errors import Problem, suggest
+from modgen.scenario.document import Document
+
+
+@dataclass(frozen=True, slots=True)
+class Entry:
+    """A value and its key. A missing key has the value None, and reads as empty."""
+
+    value: Any
+    key: str
+    document: Document
+    problems: list[Problem]
+
+    @property
+    def given(self) -> bool:
+        return self.value is not None
+
+    def refuse(self, cause: str, remedy: str = "") -> None:
+        problem = self.document.problem(self.key, cause, remedy)
+        if problem not in self.problems[-50:]:
+            self.problems.append(problem)
+
+    def __getitem__(self, name: str) -> Entry:
+        return self.child(name, self.value.get(name) if isinstance(self.value, dict) else None)
+
+    def child(self, name: str, value: Any) -> Entry:
+        key = f"{self.key}.{name}" if self.key else name
+        return Entry(value, key, self.document, self.problems)
+
+    def table(self, known: Collection[str] | None = None, what: str = "key") -> dict[str, Entry]:
+        """The entries of a table, less those whose key is not ``known``."""
+        if not self._is(dict, "a table"):
+            return {}
+        entries = {}
+        for name in self.value:
+            if known is None or name in known:
+                entries[name] = self[name]
+            else:
+                self[name].refuse(f"unknown {what} '{name}'", suggest(name, known))
+        return entries
+
+    def items(self) -> list[Entry]:
+        """The entries of a list, counted from 1. A single value stands for a list of one."""
+        if isinstance(self.value, list):
+            return [self.child(str(n), item) for n, item in enumerate(self.value, start=1)]
+        return [self] if self.given else []
+
+    def main_value(self, known: Collection[str]) -> Entry:
+        """For a key that holds either a value or a table with ``value`` among its keys."""
+        if not isinstance(self.value, dict):
+            return self
+        self.table(known)
+        return self["value"] if self["value"].given else self.replaced(None)
+
+    def replaced(self, value: Any) -> Entry:
+        return Entry(value, self.key, self.document, self.problems)
+
+    def text(self) -> str:
+        if not self._is(str, "text in quotes"):
+            return ""
+        # Lone surrogates, which only Python can produce, cannot be written to a file.
+        return str(self.value).encode(errors="replace").decode()
+
+    def choice(self, choices: Collection[str], what: str) -> str:
+        """One of ``choices``; empty if missing or wrong."""
+        text = self.text()
+        if isinstance(self.value, str) and text not in choices:
+            self.refuse(f"unknown {what} '{text}'", suggest(text, choices))
+            return ""
+        return text
+
+    def flag(self) -> bool:
+        return self._is(bool, "true or false") and self.value
+
+    def number(self) -> float | None:
+        if not self._is(int | float, "a number"):
+            return None
+        if isinstance(self.value, bool):
+            self.refuse("must be a number, not true or false")
+        elif not abs(self.value) <= 1e300 or math.isnan(self.value):
+            self.refuse("must be a finite number")
+        else:
+            return float(self.value)
+        return None
+
+    def path(self) -> Path | None:
+        """A file, relative to the one in which this key stands."""
+        if not (text := self.text()):
+            if self.value == "":
+                self.refuse("must name a file")
+            return None
+        return Path(self.document.place(self.key).file).parent / text.replace("\\", "/")
+
+    def _is(self, kind: Any, described: str) -> bool:
+        if isinstance(self.value, kind):
+            return True
+        if self.given:
+            self.refuse(f"must be {described}, not {_describe(self.value)}")
+        return False
+
+
+def _describe(value: Any) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, str):
+        return f"the text {value[:40]!r}"
+    kinds = {dict: "a table", list: "a list", int: "a number", float: "a number"}
+    return kinds.get(type(value), f"a {type(value).__name__}")

@@ -1,0 +1,87 @@
+"""Reading what a scenario says about one component: its parameters and its open inputs."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import replace
+
+from modgen.expr.nodes import TRUE, Constant, Expr
+from modgen.library.declarations import End, Instance, ModelClass, Parameter, Port
+from modgen.scenario.entry import Entry
+from modgen.scenario.members import adopt_unit
+from modgen.scenario.semantics import Checker
+from modgen.scenario.values import check_fit, read_column, read_value
+from modgen.scenario.wiring import Wiring
+
+INSTANCE_KEYS = ("type", "description")
+
+
+def settable(model: ModelClass) -> list[str]:
+    """The parameters and inputs that a scenario may give."""
+    inputs = [name for name, port in model.ports.items() if port.connector.direction == "input"]
+    return [*(name for name in model.parameters if name not in model.automatic), *inputs]
+
+
+def read_instance(name: str, entry: Entry, wiring: Wiring, defined: Collection[str]) -> Instance:
+    """``defined``: the names that stand alone on the left of the model's equations."""
+    instance = wiring.scope.components[name]
+    model = instance.type
+    given = entry.table([*settable(model), *INSTANCE_KEYS], f"parameter of {model.name}")
+    arguments: dict[str, Expr] = {}
+    for key, parameter in model.parameters.items():
+        if key in given:
+            unit = wiring.unit_at(End(name, parameter.unit_of)) if parameter.unit_of else ""
+            wanted = replace(parameter, unit=unit) if unit else parameter
+            if (value := _argument(given[key], wanted, wiring)) is not None:
+                arguments[key] = value
+        elif parameter.default is None:
+            about = parameter.description or "Its value"
+            entry.refuse(f"needs '{key}'", f"Give it here. {about} has no default.")
+    inputs: dict[str, Expr] = {}
+    for key, port in model.ports.items():
+        end = End(name, key)
+        if port.connector.direction == "input":
+            taken = end in wiring.mentioned or (end.path in defined and not port.counter)
+            if (value := _input(entry, end, port, wiring, taken=taken)) is not None:
+                inputs[key] = value
+        count = len(wiring.partners[end]) + (key in inputs)
+        if count and (port.counter or port.flag):
+            arguments[port.counter or port.flag] = Constant(count) if port.counter else TRUE
+    return replace(
+        instance, arguments=arguments, inputs=inputs, description=entry["description"].text()
+    )
+
+
+def _argument(entry: Entry, parameter: Parameter, wiring: Wiring) -> Expr | None:
+    if parameter.choices:
+        choice = entry.choice(parameter.choices, "choice")
+        return Constant(parameter.choices.index(choice) + 1) if choice else None
+    scope = wiring.scope
+    checker = Checker(entry, scope, fixed=True)
+    reading = read_column(entry) if parameter.is_column else read_value(checker)
+    if reading is None or not check_fit(entry, reading, parameter.type, parameter.unit):
+        return None
+    adopt_unit(scope, reading, parameter.unit, parameter.display, parameter.description)
+    return reading.expr
+
+
+def _input(component: Entry, end: End, port: Port, wiring: Wiring, *, taken: bool) -> Expr | None:
+    entry = component[end.port]
+    if not entry.given:
+        if taken or port.counter:
+            return None
+        if port.default is None:
+            component.refuse(
+                f"the input {end} is open",
+                f"Wire it under [connections], or give it a value here: {end.port} = 0.",
+            )
+            return None
+        return Constant(port.default)
+    if taken:
+        entry.refuse(f"{end} has a value here, and a connection or equation too", "Remove one.")
+        return None
+    reading = read_value(Checker(entry, wiring.scope))
+    if reading is None or not check_fit(entry, reading, "Real", port.signal_unit):
+        return None
+    adopt_unit(wiring.scope, reading, port.signal_unit, "", port.description)
+    return reading.expr

@@ -1,0 +1,54 @@
+"""Which names a scenario may choose."""
+
+from __future__ import annotations
+
+import re
+
+from modgen.expr.functions import ARITY
+from modgen.scenario.entry import Entry
+
+PACKAGE = "Hierarchical"
+SUBPACKAGES = ("UsersGuide", "Parts", "Components", "Controllers", "Functions", "Interfaces")
+
+_KEYWORDS = frozenset(
+    """algorithm and annotation block break class connect connector constant constrainedby der
+    discrete each else elseif elsewhen encapsulated end enumeration equation expandable extends
+    external false final flow for function if import impure in initial inner input loop model not
+    operator or outer output package parameter partial protected public pure record redeclare
+    replaceable return stream then true type when while within
+    Real Integer Boolean String Clock StateSelect AssertionLevel ExternalObject Connections
+    time assert reinit terminate sum""".split()  # noqa: SIM905
+).union(ARITY)
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
+_LONGEST = 100
+
+
+def check_name(entry: Entry, name: str, *, holds_value: bool = True) -> bool:
+    """Whether Modelica allows the name for a parameter, variable, port or component."""
+    if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name):
+        entry.refuse(
+            f"{name[:60]!r} is not a valid name",
+            "Use the letters A to Z, digits and '_', and start with a letter.",
+        )
+    elif len(name) > _LONGEST:
+        entry.refuse(f"the name is longer than {_LONGEST} characters", "Shorten it.")
+    elif name in _KEYWORDS or (name == "pi" and holds_value):
+        entry.refuse(f"'{name}' is reserved in Modelica", f"Choose another, such as '{name}1'.")
+    elif name == PACKAGE:
+        entry.refuse(f"'{name}' is the name of the generated package", "Choose another.")
+    else:
+        return True
+    return False
+
+
+def check_class_name(entry: Entry, name: str) -> bool:
+    """The name of a class is also that of a file and a folder, where case may not count."""
+    if not check_name(entry, name, holds_value=False):
+        return False
+    if name.lower() in {taken.lower() for taken in (PACKAGE, "package", *SUBPACKAGES)}:
+        entry.refuse(f"'{name}' collides with a name of the generated package", "Choose another.")
+    elif _WINDOWS_DEVICES.fullmatch(name):
+        entry.refuse(f"'{name}' cannot be the name of a file on Windows", "Choose another.")
+    else:
+        return True
+    return False

@@ -1,0 +1,112 @@
+"""Running users' Python files: scenarios, and components from outside the library."""
+
+from __future__ import annotations
+
+import hashlib
+import sys
+import traceback
+from collections.abc import Iterator
+from pathlib import Path
+from types import ModuleType
+
+from modgen.errors import InputError, ModgenError, Problem, suggest
+from modgen.expr.nodes import Expr, expressions_of, names_in
+from modgen.expr.parser import ParseError
+from modgen.library.component import Component, components_in, model_class
+from modgen.library.connectors import CONNECTORS
+from modgen.library.declarations import ModelClass, as_expr
+from modgen.scenario.entry import Entry
+from modgen.scenario.names import check_name
+from modgen.scenario.scope import find_symbol, names_near
+from modgen.scenario.units import UnitError, dimension_of
+from modgen.text import read_text
+
+
+def run_python_file(path: Path, *, once: bool = False) -> ModuleType:
+    """Run a file as a module, with its folder on the import path, as ``python`` would.
+
+    With ``once``, a file that has not changed is not run again.
+    """
+    source = read_text(path)
+    digest = hashlib.sha256(f"{path.resolve()}\n{source}".encode()).hexdigest()
+    name = f"modgen_user_{digest[:16]}"
+    if once and name in sys.modules:
+        return sys.modules[name]
+    module = sys.modules[name] = ModuleType(name)
+    module.__file__ = str(path)
+    folder = str(path.resolve().parent)
+    sys.path.insert(0, folder)
+    try:
+        exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        del sys.modules[name]
+        if isinstance(error, ModgenError):
+            raise
+        raise InputError(_python_problem(error, path)) from error
+    finally:
+        sys.path.remove(folder)
+    return module
+
+
+def _python_problem(error: BaseException, path: Path) -> Problem:
+    if isinstance(error, SyntaxError) and error.filename == str(path):
+        return Problem(f"not valid Python: {error.msg}", "", str(path), error.lineno)
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+    line = frames[-1].lineno if frames else None
+    return Problem(f"{type(error).__name__}: {error}", "", str(path), line)
+
+
+def load_components(entry: Entry) -> list[type[Component]]:
+    """The components that the file named by an item of ``library`` defines."""
+    if (path := entry.path()) is None:
+        return []
+    try:
+        components = list(components_in(run_python_file(path, once=True)).values())
+    except InputError as error:
+        entry.problems.extend(error.problems)
+        return []
+    if not components:
+        entry.refuse(f"{path} defines no component", "Subclass modgen.Component there.")
+    return components
+
+
+def check_component(entry: Entry, component: type[Component]) -> bool:
+    """Whether a user's component is sound enough to be flattened and rendered."""
+    known = len(entry.problems)
+    try:
+        model = model_class(component)
+        for cause, remedy in _faults(model):
+            entry.refuse(f"{model.name}: {cause}", remedy)
+        for name in (*model.parameters, *model.ports, *model.variables):
+            check_name(entry, name)
+    except ParseError as error:
+        entry.refuse(f"{component.__name__}: {error.cause}", error.remedy)
+    except (UnitError, ValueError, TypeError, AttributeError) as error:
+        entry.refuse(f"{component.__name__} is not declared correctly: {error}")
+    return len(entry.problems) == known
+
+
+def _faults(model: ModelClass) -> Iterator[tuple[str, str]]:
+    if model.template and not model.template.is_file():
+        yield f"its template {model.template} is missing", "State its equations in Modelica there."
+    for port in model.ports.values():
+        if port.type not in CONNECTORS:
+            yield f"unknown port type '{port.type}'", suggest(port.type, CONNECTORS)
+            return
+    for members in (model.parameters, model.ports, model.variables):
+        for member in members.values():
+            dimension_of(member.unit)
+    known = {*model.parameters, *model.shorthands, "time"}
+    for name in dict.fromkeys(name for expr in _expressions(model) for name in names_in(expr)):
+        if name not in known and not find_symbol(model, name):
+            yield f"unknown name '{name}'", suggest(name, names_near(model, name))
+
+
+def _expressions(model: ModelClass) -> Iterator[Expr]:
+    for statement in model.equations.values():
+        yield from expressions_of(statement)
+    yield from model.shorthands.values()
+    yield from (as_expr(check.condition) for check in model.checks)
+    yield from (p.binding for p in model.parameters.values() if p.binding)
+    yield from (as_expr(p.only_if) for p in model.parameters.values() if p.only_if)
+    yield from (v.initial for v in model.variables.values() if v.initial)

@@ -1,0 +1,120 @@
+"""Working out every parameter's value, and holding it to its range."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+from modgen.expr.functions import MATH_ERRORS, describe_math_error, evaluate
+from modgen.expr.modelica import to_modelica
+from modgen.expr.nodes import Name
+from modgen.library.declarations import Instance, ModelClass, Parameter, Value, as_expr
+
+MAX_COMPONENTS = 100_000
+
+
+class Fault(NamedTuple):
+    key: str
+    cause: str
+    remedy: str = ""
+
+
+class _Values(dict[str, Any]):
+    """A class's parameter values. Its shorthands are worked out when they are asked for."""
+
+    def __init__(self, model: ModelClass) -> None:
+        self._shorthands = model.shorthands
+
+    def __missing__(self, name: str) -> Any:
+        return evaluate(self._shorthands[name], self)
+
+
+def parameter_values(
+    model: ModelClass, overrides: Mapping[str, Value] | None = None
+) -> tuple[dict[str, Value], list[Fault]]:
+    """The values of the top-level parameters, and what is out of range at any depth.
+
+    A value that rests on one that was refused is passed over.
+    """
+    faults: list[Fault] = []
+    if _count(model, {}) > MAX_COMPONENTS:
+        return {}, [Fault("components", f"there are more than {MAX_COMPONENTS:,} components")]
+    top = Instance(model, {name: as_expr(value) for name, value in (overrides or {}).items()})
+    keys = {name: f"parameters.{name}" for name in model.parameters}
+    return dict(_visit(top, "", "", {}, keys, faults)), faults
+
+
+def _count(model: ModelClass, counted: dict[ModelClass, int]) -> int:
+    if model not in counted:
+        counted[model] = sum(1 + _count(c.type, counted) for c in model.components.values())
+    return counted[model]
+
+
+def _visit(
+    instance: Instance,
+    path: str,
+    key: str,
+    outer: Mapping[str, Any],
+    outer_keys: Mapping[str, str],
+    faults: list[Fault],
+) -> _Values:
+    """``outer_keys``: for each outer parameter, the key at which its value was written."""
+    model = instance.type
+    values = _Values(model)
+    keys = dict(outer_keys) if not path else {}
+
+    def refuse(name: str, cause: str, remedy: str = "") -> None:
+        faults.append(Fault(keys.get(name, key), f"{path}{name} {cause}", remedy))
+
+    for name, parameter in model.parameters.items():
+        argument = instance.arguments.get(name)
+        if argument and path:
+            handed_down = outer_keys.get(argument.name) if isinstance(argument, Name) else None
+            keys[name] = handed_down or f"{key}.{name}"
+        try:
+            if expr := argument or parameter.binding:
+                value = evaluate(expr, outer if argument else values)
+                if fault := next(_violations(value, parameter), ""):
+                    refuse(name, fault)
+                else:
+                    values[name] = value
+        except KeyError:
+            continue
+        except MATH_ERRORS as error:
+            refuse(name, f"cannot be worked out: it has {describe_math_error(error)}")
+
+    def fails(condition: str) -> bool:
+        try:
+            return not evaluate(as_expr(condition), values)
+        except (KeyError, *MATH_ERRORS):
+            return False
+
+    for name in instance.arguments:
+        if (condition := model.parameters[name].only_if) and fails(condition):
+            refuse(name, f"has no effect unless {to_modelica(as_expr(condition))}", "Remove it.")
+    for check in model.checks:
+        if fails(check.condition):
+            refuse(check.parameter, check.message)
+    section = f"models.{model.name}.components" if path else "components"
+    for name, part in model.components.items():
+        _visit(part, f"{path}{name}.", f"{section}.{name}", values, keys, faults)
+    return values
+
+
+def _violations(value: Any, parameter: Parameter) -> Iterator[str]:
+    unit = "" if parameter.unit in ("", "1") else f" {parameter.unit}"
+    numbers = value if isinstance(value, tuple) else (value,)
+    for number in numbers:
+        if not math.isfinite(number):
+            yield "must be a finite number"
+        if parameter.above is not None and number <= parameter.above:
+            yield f"must be above {parameter.above:g}{unit}, but is {number:g}"
+        if parameter.minimum is not None and number < parameter.minimum:
+            yield f"must be at least {parameter.minimum:g}{unit}, but is {number:g}"
+        if parameter.maximum is not None and number > parameter.maximum:
+            yield f"must be at most {parameter.maximum:g}{unit}, but is {number:g}"
+    for before, after in pairwise(numbers) if parameter.order else ():
+        if after < before or (after == before and parameter.order == "increasing"):
+            yield f"must be {parameter.order}, but {after:g} follows {before:g}"

@@ -1,0 +1,232 @@
+"""The Scenario: a system, how to run it, and what to show."""
+
+from __future__ import annotations
+
+import inspect
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+from modgen.errors import InputError, Problem, suggest
+from modgen.library.declarations import ModelClass, Value
+from modgen.scenario.classes import MODEL_KEYS, ClassReader
+from modgen.scenario.document import Document, Place, read_toml
+from modgen.scenario.entry import Entry
+from modgen.scenario.names import check_class_name
+from modgen.scenario.overlay import overlay, resolve_extends
+from modgen.scenario.plugins import run_python_file
+from modgen.scenario.ranges import parameter_values
+from modgen.scenario.scope import Scope
+from modgen.scenario.sections import (
+    Analysis,
+    Output,
+    Plot,
+    Simulation,
+    default_outputs,
+    read_analysis,
+    read_outputs,
+    read_plots,
+    read_simulation,
+)
+
+FORMAT_VERSION = 1
+_VARIANT_KEYS = (*MODEL_KEYS, "simulation", "outputs", "models", "plots", "analysis")
+_KEYS = ("version", "name", "extends", "library", "variants", *_VARIANT_KEYS)
+
+
+@dataclass(frozen=True)
+class Definition:
+    """What a scenario means, in the terms that the rest of modgen works with."""
+
+    document: Document
+    model: ModelClass
+    values: Mapping[str, Value]
+    simulation: Simulation
+    outputs: Mapping[str, Output]
+    plots: tuple[Plot, ...]
+    analysis: Analysis
+
+
+class Scenario:
+    """A validated, immutable scenario. The keywords are the keys of the TOML format.
+
+    Raises `InputError`, listing every mistake.
+
+    >>> Scenario(
+    ...     name="Decay",
+    ...     simulation={"stop": 5},
+    ...     variables={"x": {"start": 1}},
+    ...     equations={"decay": "der(x) = -x"},
+    ... )
+    <Scenario Decay>
+    """
+
+    __slots__ = ("_definition", "_variants")
+
+    def __init__(self, **keys: Any) -> None:
+        frame = inspect.currentframe()
+        caller = frame and frame.f_back
+        place = Place(caller.f_code.co_filename, caller.f_lineno) if caller else Place("")
+        self._read(resolve_extends(Document.of(keys, {"": place})))
+
+    @property
+    def name(self) -> str:
+        return self._definition.model.name
+
+    @property
+    def description(self) -> str:
+        return self._definition.model.description
+
+    @property
+    def parameters(self) -> Mapping[str, Value]:
+        """The values of the top-level parameters, in SI."""
+        return MappingProxyType(self._definition.values)
+
+    @property
+    def outputs(self) -> tuple[str, ...]:
+        return tuple(self._definition.outputs)
+
+    @property
+    def variants(self) -> Mapping[str, Scenario]:
+        return MappingProxyType(self._variants)
+
+    def variant(self, name: str) -> Scenario:
+        if name not in self._variants:
+            remedy = suggest(name, self._variants) or "This scenario has no variants."
+            raise InputError(self._definition.document.problem("", f"no variant '{name}'", remedy))
+        return self._variants[name]
+
+    def with_values(self, values: Mapping[str, Any]) -> Scenario:
+        """A copy with other values, as ``--set`` makes it. A variant's own keys still win.
+
+        A name is a top-level parameter, ``component.parameter`` or ``simulation.key``.
+        """
+        if not values:
+            return self
+        model = self._definition.model
+        changes: dict[str, Any] = {}
+        places = {"": self._definition.document.place("")}
+        problems = []
+        for name, value in values.items():
+            owner, _, key = name.rpartition(".")
+            if own := model.parameters.get(name):
+                # The unit is restated, so that the new value is held to it.
+                path, value = ["parameters", name], {"value": value, "type": own.type}
+                value |= {"unit": own.unit} if own.unit else {}
+            elif owner in model.components and key != "type":
+                path = ["components", owner, key]
+            elif owner == "simulation":
+                path = [owner, key]
+            else:
+                known = [f"{part}.{key}" for part in model.components] if owner else model.parameters
+                problems.append(Problem(f"unknown parameter '{name}'", suggest(name, known), "--set"))
+                continue
+            table = changes
+            for step in path[:-1]:
+                table = table.setdefault(step, {})
+            table[path[-1]] = value
+            places[".".join(path)] = Place("--set")
+        try:
+            changed = _from_document(overlay(self._definition.document, Document.of(changes, places)))
+        except InputError as error:
+            problems += error.problems
+        if problems:
+            raise InputError(*problems)
+        return changed
+
+    def __repr__(self) -> str:
+        return f"<Scenario {self.name}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _from_document, (self._definition.document,)
+
+    def _read(self, document: Document) -> None:
+        problems: list[Problem] = []
+        root = Entry(document.data, "", document, problems)
+        _check_outline(root)
+        self._definition = _read_definition(root)
+        self._variants: dict[str, Scenario] = {}
+        base_problems = set(problems)
+        for name, entry in root["variants"].table().items():
+            try:
+                if variant := self._read_variant(name, entry):
+                    self._variants[name] = variant
+            except InputError as error:
+                problems += [
+                    Problem(f"{p.cause} (in the variant '{name}')", p.remedy, p.file, p.line, p.key)
+                    for p in error.problems
+                    if p not in base_problems and (not base_problems or p.key != "name")
+                ]
+        if problems:
+            raise InputError(*sorted(dict.fromkeys(problems), key=lambda p: (p.file, p.line or 0)))
+
+    def _read_variant(self, name: str, entry: Entry) -> Scenario | None:
+        if not re.fullmatch(r"[A-Za-z0-9_]+", name):
+            entry.refuse(f"{name!r} is not a valid name", "Use the letters A to Z, digits and '_'.")
+            return None
+        if name.lower() in map(str.lower, self._variants):
+            entry.refuse("differs from another variant only by letter case", "Rename it.")
+            return None
+        changes = {key: e.value for key, e in entry.table((*_VARIANT_KEYS, "remove")).items()}
+        top = entry.document.part(entry.key, changes | {"name": f"{self.name}_{name}"})
+        return _from_document(overlay(entry.document.without("variants"), top))
+
+
+def definition_of(scenario: Scenario) -> Definition:
+    return scenario._definition
+
+
+def load(path: str | PathLike[str]) -> Scenario:
+    """Read a TOML scenario, or run a Python file and take the ``scenario`` that it defines."""
+    path = Path(path)
+    if path.suffix.lower() != ".py":
+        return _from_document(resolve_extends(read_toml(path), (path.resolve(),)))
+    scenario = getattr(run_python_file(path), "scenario", None)
+    if not isinstance(scenario, Scenario):
+        remedy = "Assign one: scenario = modgen.Scenario(…)."
+        raise InputError(Problem("defines no Scenario named 'scenario'", remedy, str(path)))
+    return scenario
+
+
+def _from_document(document: Document) -> Scenario:
+    scenario = Scenario.__new__(Scenario)
+    scenario._read(document)
+    return scenario
+
+
+def _check_outline(root: Entry) -> None:
+    """Refuse at once what leaves nothing worth reading."""
+    version = root["version"]
+    if not root.value:
+        root.refuse("the scenario is empty", "Start from an example with 'modgen new'.")
+    elif version.given and (version.value != FORMAT_VERSION or version.value is True):
+        remedy = f"This modgen reads version {FORMAT_VERSION}; a later one may read this file."
+        version.refuse(f"unknown format version {version.value!r}", remedy)
+    if root.problems:
+        raise InputError(*root.problems)
+
+
+def _read_definition(root: Entry) -> Definition:
+    root.table(_KEYS)
+    name = root["name"].text()
+    if not root["name"].given:
+        root.refuse("the name is missing", 'Add a first line like name = "Plant".')
+    elif isinstance(root["name"].value, str):
+        check_class_name(root["name"], name)
+    simulation = read_simulation(root["simulation"])
+    scope = Scope()
+    model = ClassReader(root).read_model(name, root, scope, top=True)
+    outputs = read_outputs(root["outputs"], model, scope) or default_outputs(model)
+    if not (root["components"].value or root["variables"].value or root["outputs"].value):
+        root.refuse("there is nothing to simulate", "Add [components], or [variables].")
+    elif not outputs and not root.problems:
+        root.refuse("there is nothing to record", "Name the result's columns under [outputs].")
+    values, faults = parameter_values(model)
+    root.problems.extend(root.document.problem(*fault) for fault in faults)
+    plots = read_plots(root["plots"], outputs, scope)
+    analysis = read_analysis(root["analysis"], outputs, scope)
+    return Definition(root.document, model, values, simulation, outputs, plots, analysis)

@@ -1,0 +1,83 @@
+"""What the names inside a model stand for."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Literal
+
+from modgen.library.declarations import Instance, ModelClass, Parameter, Port, ValueType, Variable
+
+
+@dataclass(frozen=True)
+class Symbol:
+    kind: Literal["parameter", "variable", "faulty"]
+    """``faulty``: its declaration was refused already, so any use of it passes."""
+    type: ValueType = "Real"
+    unit: str = ""
+    display: str = ""
+    description: str = ""
+
+
+@dataclass
+class Scope:
+    """The members of a model that is being read."""
+
+    parameters: dict[str, Parameter] = field(default_factory=dict)
+    ports: dict[str, Port] = field(default_factory=dict)
+    variables: dict[str, Variable] = field(default_factory=dict)
+    components: dict[str, Instance] = field(default_factory=dict)
+    faulty: set[str] = field(default_factory=set)
+
+    def kind_of(self, name: str) -> str:
+        """What the name is taken by, in words; empty if it is free."""
+        members = {
+            "parameter": self.parameters,
+            "port": self.ports,
+            "variable": self.variables,
+            "component": self.components,
+        }
+        return next((kind for kind, names in members.items() if name in names), "")
+
+    def find(self, name: str) -> Symbol | None:
+        if name == "time":
+            return Symbol("variable", unit="s", description="Time")
+        if name.partition(".")[0] in self.faulty:
+            return Symbol("faulty")
+        return find_symbol(self, name)
+
+
+def find_symbol(owner: Scope | ModelClass, name: str) -> Symbol | None:
+    head, _, rest = name.partition(".")
+    if head in owner.components:
+        return find_symbol(owner.components[head].type, rest)
+    if head in owner.ports:
+        port = owner.ports[head]
+        if port.connector.direction and not rest:
+            return Symbol("variable", "Real", port.signal_unit, "", port.description)
+        for member in port.connector.fields:
+            if member.name == rest:
+                return Symbol("variable", "Real", member.unit, "", member.description)
+    elif not rest and (variable := owner.variables.get(head)):
+        return _symbol("variable", variable)
+    elif not rest and (parameter := owner.parameters.get(head)):
+        return None if parameter.is_column or parameter.choices else _symbol("parameter", parameter)
+    return None
+
+
+def names_near(owner: Scope | ModelClass, name: str) -> Iterator[str]:
+    """The valid names among which to look for what a wrong one was meant to be."""
+    head, _, rest = name.partition(".")
+    if head in owner.components:
+        yield from (f"{head}.{inner}" for inner in names_near(owner.components[head].type, rest))
+        return
+    yield from owner.variables
+    yield from (name for name in owner.parameters if find_symbol(owner, name))
+    for port_name, port in owner.ports.items():
+        yield from [f"{port_name}.{member.name}" for member in port.connector.fields] or [port_name]
+    if rest:
+        yield from (f"{component}.{rest}" for component in owner.components)
+
+
+def _symbol(kind: Literal["parameter", "variable"], member: Parameter | Variable) -> Symbol:
+    return Symbol(kind, member.type, member.unit, member.display, member.description)

@@ -1,0 +1,194 @@
+"""The sections that say how a model is run and shown."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from modgen.errors import suggest
+from modgen.expr.nodes import Expr, Name
+from modgen.library.declarations import ModelClass, ValueType, Variable
+from modgen.results.result import Floats
+from modgen.scenario.entry import Entry
+from modgen.scenario.members import declare, held_variables
+from modgen.scenario.scope import Scope, Symbol
+from modgen.scenario.semantics import Checker
+from modgen.scenario.units import si_symbol
+from modgen.scenario.values import check_dimension, read_declared_units, read_quantity, read_value
+
+MAX_ROWS = 2_000_000
+PLOT_KINDS = {"time": (1, 20), "phase": (2, 3), "timeline": (1, 40)}
+"""With the least and the most signals that each takes."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    start: float
+    stop: float
+    interval: float
+    tolerance: float
+
+    @property
+    def moment(self) -> float:
+        """Times closer than this are the same time."""
+        return 1e-12 * max(abs(self.start), abs(self.stop))
+
+    def grid(self) -> Floats:
+        """The output times. The last is the stop time, even where the interval does not fit."""
+        count = math.ceil((self.stop - self.start) / self.interval - 1e-6)
+        return np.append(self.start + self.interval * np.arange(count), self.stop)
+
+
+@dataclass(frozen=True)
+class Output:
+    """A column of the result."""
+
+    expr: Expr
+    unit: str = ""
+    display: str = ""
+    description: str = ""
+    type: ValueType = "Real"
+    labels: Mapping[int, str] = field(default_factory=dict)
+    """Names for the values of a mode."""
+
+
+@dataclass(frozen=True)
+class Plot:
+    kind: str
+    signals: tuple[str, ...]
+    title: str = ""
+
+
+@dataclass(frozen=True)
+class Analysis:
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+
+
+def read_simulation(section: Entry) -> Simulation:
+    section.table(("start", "stop", "interval", "tolerance"))
+    start = read_quantity(section["start"], "s") or 0.0
+    stop = read_quantity(section["stop"], "s")
+    if not section["stop"].given:
+        section.refuse("the stop time is missing", "Add stop = … under [simulation].")
+    elif stop is not None and stop - start <= 1e-9 * max(abs(start), 1e-3):
+        section["stop"].refuse(f"must be after the start at {start:g} s")
+        stop = None
+    span = 1.0 if stop is None else stop - start
+    interval = read_quantity(section["interval"], "s")
+    if interval is not None and interval <= 0:
+        section["interval"].refuse("must be above 0 s")
+    elif interval and stop is not None and interval > span * (1 + 1e-9):
+        section["interval"].refuse(f"must not be longer than the run of {span:g} s")
+    elif interval and span / interval > MAX_ROWS:
+        section["interval"].refuse(
+            f"gives {span / interval:,.0f} rows, and the limit is {MAX_ROWS:,}",
+            "Choose a longer interval; it does not change the accuracy.",
+        )
+    tolerance = read_quantity(section["tolerance"], "1")
+    if tolerance is not None and not 1e-13 <= tolerance <= 0.1:
+        section["tolerance"].refuse("must lie between 1e-13 and 0.1")
+    return Simulation(start, start + span, interval or span / 500, tolerance or 1e-10)
+
+
+def read_outputs(section: Entry, model: ModelClass, scope: Scope) -> dict[str, Output]:
+    """Each output joins the scope, so a later one may use it."""
+    outputs = {}
+    held = held_variables(dict(model.equations))
+    for name, entry in section.table().items():
+        value = entry.main_value(("value", "unit", "display", "description", "labels"))
+        if not value.given and name in scope.variables:
+            value = value.replaced(name)
+        elif not value.given:
+            entry.refuse("has no value", f'Write {name} = "…", with a name free of dots.')
+        checker = Checker(value, scope, held=held)
+        reading = read_value(checker)
+        own = reading is not None and reading.expr == Name(name) and name in scope.variables
+        if not (own or declare(entry, name, scope)):
+            continue
+        if reading is None:
+            scope.faulty.add(name)
+            continue
+        symbol = scope.find(reading.expr.name) if isinstance(reading.expr, Name) else None
+        dimension = reading.kind.dimension
+        like = symbol or Symbol("variable", unit=si_symbol(dimension) if dimension else "")
+        unit, display = read_declared_units(entry, like.unit)
+        check_dimension(value, dimension, unit)
+        labels = _labels(entry["labels"])
+        kind = like.type
+        if reading.kind.type == "Boolean" or (labels and reading.kind.type == "Integer"):
+            checker.changes_only_at_events(reading.expr)
+            kind = "Boolean" if reading.kind.type == "Boolean" else "Integer"
+        description = entry["description"].text() or like.description
+        display = display or like.display
+        outputs[name] = Output(reading.expr, unit, display, description, kind, labels)
+        scope.variables.setdefault(name, Variable(unit, description, type=kind, display=display))
+    return outputs
+
+
+def default_outputs(model: ModelClass, prefix: str = "") -> dict[str, Output]:
+    """The model's own variables, and those of its components that have a start value."""
+    outputs = {
+        prefix + name: Output(Name(prefix + name), v.unit, v.display, v.description, v.type)
+        for name, v in model.variables.items()
+        if not prefix or v.start is not None
+    }
+    for name, instance in model.components.items():
+        outputs |= default_outputs(instance.type, f"{prefix}{name}.")
+    return outputs
+
+
+def _labels(section: Entry) -> dict[int, str]:
+    labels = {}
+    for key, entry in section.table().items():
+        if re.fullmatch(r"-?[0-9]{1,9}", key):
+            labels[int(key)] = entry.text()
+        else:
+            entry.refuse("a label's key is a whole number", 'Write { 1 = "low", 2 = "high" }.')
+    return labels
+
+
+def read_plots(section: Entry, outputs: Collection[str], scope: Scope) -> tuple[Plot, ...]:
+    plots = []
+    for entry in section.items():
+        entry.table(("kind", "signals", "title"))
+        kind = entry["kind"].choice(PLOT_KINDS, "kind of plot") or "time"
+        known = [*outputs, *(scope.parameters if kind == "time" else ())]
+        signals = read_names(entry["signals"], known, scope, "output")
+        least, most = PLOT_KINDS[kind]
+        if not least <= len(entry["signals"].items()) <= most:
+            entry.refuse(f"a {kind} plot takes {least} to {most} signals", "List them in 'signals'.")
+        plots.append(Plot(kind, signals, entry["title"].text()))
+    return tuple(plots)
+
+
+def read_analysis(section: Entry, outputs: Collection[str], scope: Scope) -> Analysis:
+    section.table(("inputs", "outputs"))
+    parameters = [name for name, p in scope.parameters.items() if p.type == "Real"]
+    ports = [
+        f"{name}.{port_name}"
+        for name, instance in scope.components.items()
+        for port_name, port in instance.type.ports.items()
+        if port.connector.direction == "input"
+    ]
+    return Analysis(
+        read_names(section["inputs"], [*parameters, *ports], scope, "parameter or input port"),
+        read_names(section["outputs"], outputs, scope, "output"),
+    )
+
+
+def read_names(entry: Entry, known: Collection[str], scope: Scope, what: str) -> tuple[str, ...]:
+    names: list[str] = []
+    for item in entry.items():
+        name = item.text()
+        if name in names:
+            entry.refuse(f"'{name}' is listed twice")
+        elif name in known:
+            names.append(name)
+        elif isinstance(item.value, str) and name.partition(".")[0] not in scope.faulty:
+            entry.refuse(f"unknown {what} '{name}'", suggest(name, known))
+    return tuple(names)

@@ -1,0 +1,155 @@
+"""Reading connections, and refusing plumbing that cannot work."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Collection
+from dataclasses import dataclass, field
+
+from modgen.errors import listing, suggest
+from modgen.library.connectors import LIQUID_FLOW
+from modgen.library.declarations import Connection, End, Port, nodes_of
+from modgen.scenario.entry import Entry
+from modgen.scenario.scope import Scope
+from modgen.scenario.units import describe, dimension_of
+
+
+@dataclass
+class Wiring:
+    """The connections of one model."""
+
+    scope: Scope
+    connections: list[Connection] = field(default_factory=list)
+    partners: dict[End, list[End]] = field(default_factory=lambda: defaultdict(list))
+    mentioned: set[End] = field(default_factory=set)
+    """Ports in any connection, refused ones too: those are not reported as open as well."""
+
+    def read(self, section: Entry) -> None:
+        for key, entry in section.table().items():
+            first = self._end(entry, key)
+            for item in entry.items():
+                text = item.text()
+                second = self._end(entry, text) if isinstance(item.value, str) else None
+                if first and second:
+                    self._join(entry, first, second)
+
+    def port(self, end: End) -> Port:
+        owner = self.scope.components[end.component].type if end.component else self.scope
+        return owner.ports[end.port]
+
+    def unit_at(self, end: End) -> str:
+        """The unit of a signal, from its own port or from those that it is wired to."""
+        units = (self.port(other).signal_unit for other in (end, *self.partners[end]))
+        return next((unit for unit in units if unit), "")
+
+    def check_nodes(self, model: Entry, used: Collection[str]) -> None:
+        """Each level or temperature must be set by something. ``used``: names in equations."""
+        acausal = [c for c in self.connections if not self.port(c.source).connector.direction]
+        alone = [
+            [end]
+            for name, instance in self.scope.components.items()
+            for port_name, port in instance.type.ports.items()
+            if port.passive and not port.flag and (end := End(name, port_name)) not in self.mentioned
+        ]
+        for node in (*nodes_of(acausal), *alone):
+            connector = self.port(node[0]).connector
+            in_equations = any(f"{e.path}.{f.name}" in used for e in node for f in connector.fields)
+            if in_equations or not all(self.port(end).passive for end in node):
+                continue
+            entry = model["components"][node[0].component]
+            if len(node) == 1:
+                entry.refuse(f"{node[0].path} is not connected", "Wire it under [connections].")
+            elif connector.name != "HeatPort":  # Conductors in series have one solution.
+                entry.refuse(
+                    f"{listing(end.path for end in node)} are joined only to each other",
+                    "Connect them to a SharedInlet."
+                    if connector.name == "SupplyPort"
+                    else "Put a Reservoir at the junction, to give it a level.",
+                )
+
+    def _end(self, entry: Entry, text: str) -> End | None:
+        component, _, port = text.strip().rpartition(".")
+        if (component or port) in self.scope.faulty:
+            return None
+        if component in self.scope.components:
+            ports = self.scope.components[component].type.ports
+            if port not in ports:
+                kind = self.scope.components[component].type.name
+                entry.refuse(f"{component}, a {kind}, has no port '{port}'", suggest(port, ports))
+                return None
+        elif component:
+            entry.refuse(f"unknown component '{component}'", suggest(component, self.scope.components))
+            return None
+        elif port not in self.scope.ports:
+            if port in self.scope.components:
+                ports = self.scope.components[port].type.ports
+                remedy = suggest("", (f"{port}.{name}" for name in ports))
+            elif self.scope.kind_of(port):
+                remedy = f'To feed it to an input, write <input> = "{port}" in the component.'
+            else:
+                remedy = suggest(port, self.scope.ports) or "Write component.port."
+            entry.refuse(f"'{port}' is not a port", remedy)
+            return None
+        self.mentioned.add(End(component, port))
+        return End(component, port)
+
+    def _gives(self, end: End) -> bool:
+        """Seen from inside a model, its own input is a source."""
+        return self.port(end).connector.direction == ("output" if end.component else "input")
+
+    def _join(self, entry: Entry, a: End, b: End) -> None:
+        if self._gives(b) and not self._gives(a):
+            a, b = b, a
+        if fault := self._misfit(a, b) or self._overuse(a, b):
+            entry.refuse(*fault)
+            return
+        self.partners[a].append(b)
+        self.partners[b].append(a)
+        slot = len(self.partners[b]) if self.port(b).counter else None
+        self.connections.append(Connection(a, b._replace(slot=slot)))
+
+    def _misfit(self, a: End, b: End) -> tuple[str, str] | None:
+        one, other = self.port(a), self.port(b)
+        if a == b:
+            return f"{a} is wired to itself", "Connect it to a port of another component."
+        if not one.connector.fits(other.connector):
+            return (
+                f"{a} carries {one.connector.carries}, but {b} carries {other.connector.carries}",
+                self._fitting_ports(b, one) or self._fitting_ports(a, other),
+            )
+        if one.connector.direction and self._gives(a) == self._gives(b):
+            role = "give" if self._gives(a) else "take"
+            return f"{a} and {b} both {role} a value", "Connect an output to an input."
+        found, wanted = dimension_of(one.signal_unit), dimension_of(other.signal_unit)
+        if found and wanted and found != wanted:
+            return f"{a} is {describe(found)}, but {b} is {describe(wanted)}", ""
+        return None
+
+    def _overuse(self, a: End, b: End) -> tuple[str, str] | None:
+        if b in self.partners[a]:
+            return f"{a} and {b} are connected twice", "Remove one of the two connections."
+        if not self.port(a).connector.direction:
+            return None
+        liquid = self.port(b).connector.carries == LIQUID_FLOW
+        if self.partners[b] and not self.port(b).counter:
+            remedy = "Only a Reservoir sums inflows." if liquid else "An input takes one signal."
+            return f"{b} is fed by both {self.partners[b][0]} and {a}", remedy
+        if liquid and self.port(a).connector.carries == LIQUID_FLOW:
+            for earlier in self.partners[a]:
+                if self.port(earlier).connector.carries == LIQUID_FLOW:
+                    return (
+                        f"{a} flows into both {earlier} and {b}, which would double the liquid",
+                        "Divide it with a Splitter.",
+                    )
+        return None
+
+    def _fitting_ports(self, end: End, other: Port) -> str:
+        if not end.component:
+            return ""
+        fitting = [
+            f"{end.component}.{name}"
+            for name, port in self.scope.components[end.component].type.ports.items()
+            if port.connector.carries == other.connector.carries
+            and (not port.connector.direction or port.type != other.type)
+        ]
+        return f"Did you mean '{fitting[0]}'?" if fitting else ""
