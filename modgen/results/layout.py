@@ -21,7 +21,8 @@ _SEPARATORS = ("\t", ";", "|", ",", SPACES)
 _SAMPLE_LINES = 200
 _SAMPLE_CELLS = 20
 _LINES_TO_JUDGE_A_SEPARATOR = 20
-_COMMENT = re.compile(r"\s*(?:#(?![A-Z/]+[!?]?(?:[,;|\t]|$))|%|//)+\s*")  # but not Excel's #N/A
+_SPREADSHEET_ERROR = r"#(?:N/?[AVD]|[\w/]+[!?])[,;|\s]|#{3,}[,;|\t]"
+_COMMENT = re.compile(rf"\s*(?!{_SPREADSHEET_ERROR})(?:#|%|//)+\s*")
 _WRAPPED_ROW = re.compile(r'(?:[^"\n]|(?<![^,;|\t\n"])"[^"\n]*+(?:\n[^"\n]*+){0,2}")*+(?=\n)')
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\S+)')
 

@@ -17,6 +17,9 @@ from modgen.results.result import Floats
 
 Indices = NDArray[np.intp]
 
+# Beyond this share of the rows, picking them out costs more than measuring them all.
+_MANY = 0.2
+
 
 @dataclass(frozen=True)
 class Errors:
@@ -158,7 +161,7 @@ class Gauge:
             doubtful |= self._at_event
 
         count = np.count_nonzero(doubtful)
-        if 2 * count > len(error):  # Picking out most rows costs more than taking them all.
+        if count > _MANY * len(error):
             plain, error = error, self._windows.distance(curve.values, other)
             error[~doubtful] = plain[~doubtful]
         elif count:
@@ -170,14 +173,23 @@ class Gauge:
     def _flanks(self, times: Floats, curve: Curve, other: Curve) -> Errors:
         if not len(times):
             return Errors(times, times)
-        beyond = self._reach + self._rounding
-        flanks = np.sort(np.concatenate([times - beyond, times + beyond]), kind="stable")
-        flanks = flanks[(flanks > self._other_time[0]) & (flanks < self._other_time[-1])]
-        points = Places.on(self._other_time, flanks).values(other)
-        error = Windows.around(flanks, self._reach, self._time).distance(points, curve)
+        many = len(times) > _MANY * len(self._time)
+        flanks, places, windows = self._all_flanks if many else self._locate_flanks(times)
+        error = windows.distance(places.values(other), curve)
         # These points are computed, not stored: their rounding is no difference.
         error[error <= 4 * np.spacing(np.abs(other.values).max())] = 0.0
         return Errors(flanks, error)
+
+    def _locate_flanks(self, times: Floats) -> tuple[Floats, Places, Windows]:
+        beyond = self._reach + self._rounding
+        flanks = np.sort(np.concatenate([times - beyond, times + beyond]), kind="stable")
+        flanks = flanks[(flanks > self._other_time[0]) & (flanks < self._other_time[-1])]
+        places = Places.on(self._other_time, flanks)
+        return flanks, places, Windows.around(flanks, self._reach, self._time)
+
+    @cached_property
+    def _all_flanks(self) -> tuple[Floats, Places, Windows]:
+        return self._locate_flanks(self._time)
 
     @cached_property
     def _places(self) -> Places:

@@ -56,6 +56,8 @@ REFUSED = {
     "time,h,q\n0,1,5 %\n1,2,6 %\n": ":2: q: '5 %' is not a number",
     "time,h\n0,1\ntime,h\n1,2\n": ":3: time: 'time' is not a number",
     "time,h\n#REF!,1\n1,2\n": ":2: time: '#REF!' is not a number",
+    "time,h\n0,1\n#DIV/0!,1\n1,2\n": ":3: time: '#DIV/0!' is not a number",
+    "time,h\n0,1\n####,1\n1,2\n": ":3: time: '####' is not a number",
     "time,h\nn/a,1\n1,2\n": ":2: time: the time is missing",
     "time,h\n0,1\n,2\n": ":3: time: the time is missing",
     "time,h\n0,1\n2,2\n1,3\n": ":4: time: time runs backwards",
