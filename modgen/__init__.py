@@ -1,0 +1,73 @@
+"""Turn a scenario into Modelica, simulate it twice, and say whether the two results agree.
+
+The names below are the public API. Each is imported when it is first used, so that the command
+line starts quickly.
+"""
+
+from __future__ import annotations
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from modgen._version import __version__
+from modgen.errors import InputError, ModgenError, SimulationError
+
+if TYPE_CHECKING:
+    from modgen.api import build, check, generate, simulate
+    from modgen.library.component import Component
+    from modgen.library.declarations import Check, Parameter, Port, Variable
+    from modgen.outcome import Build
+    from modgen.results.compare import compare
+    from modgen.results.comparison import Comparison
+    from modgen.results.read import read_result
+    from modgen.results.result import Result
+    from modgen.results.tolerance import Tolerance
+    from modgen.scenario.scenario import Scenario, load
+
+__all__ = [
+    "Build",
+    "Check",
+    "Comparison",
+    "Component",
+    "InputError",
+    "ModgenError",
+    "Parameter",
+    "Port",
+    "Result",
+    "Scenario",
+    "SimulationError",
+    "Tolerance",
+    "Variable",
+    "__version__",
+    "build",
+    "check",
+    "compare",
+    "generate",
+    "load",
+    "read_result",
+    "simulate",
+]
+
+_MODULES = {
+    "api": ("build", "check", "generate", "simulate"),
+    "library.component": ("Component",),
+    "library.declarations": ("Check", "Parameter", "Port", "Variable"),
+    "outcome": ("Build",),
+    "results.compare": ("compare",),
+    "results.comparison": ("Comparison",),
+    "results.read": ("read_result",),
+    "results.result": ("Result",),
+    "results.tolerance": ("Tolerance",),
+    "scenario.scenario": ("Scenario", "load"),
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _MODULES.items():
+        if name in names:
+            return getattr(importlib.import_module(f"modgen.{module}"), name)
+    raise AttributeError(f"module 'modgen' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar, TypeVar
@@ -15,6 +14,7 @@ from modgen.files import shipped
 from modgen.library.declarations import Check, ModelClass, Parameter, Port, Variable, as_expr
 
 _Member = TypeVar("_Member")
+_GATHERED: dict[type, ModelClass] = {}
 
 
 class Component:
@@ -51,9 +51,14 @@ def components_in(module: ModuleType) -> dict[str, type[Component]]:
     }
 
 
-@cache
 def model_class(component: type[Component]) -> ModelClass:
-    """Gather a component's declarations, with those it inherits."""
+    """A component's declarations, with those it inherits."""
+    if component not in _GATHERED:
+        _GATHERED[component] = _gather(component)
+    return _GATHERED[component]
+
+
+def _gather(component: type[Component]) -> ModelClass:
     parent = component.__mro__[1]
     base = model_class(parent) if Component in parent.__mro__[1:] else None
     inherited = base or ModelClass("")

@@ -57,7 +57,10 @@ class PIDController(BaseController):
 
     x = Variable("m", "Integral part", start=0)
 
-    equations = {"integrator": "T * der(x) = e - excess / K", "law": "u = K * (e + x + Td * der(e))"}
+    equations = {
+        "integrator": "T * der(x) = e - excess / K",
+        "law": "u = K * (e + x + Td * der(e))",
+    }
 
 
 class TwoPointController(Component):

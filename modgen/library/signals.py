@@ -57,7 +57,9 @@ class Sine(BaseSignal):
     phase = Parameter(0.0, "rad", "Phase at the start", display="deg")
 
     shorthands = {"angle": "phase + 2 * pi * (time - startTime) / period"}
-    equations = {"signal": "y = if time >= startTime then offset + amplitude * sin(angle) else offset"}
+    equations = {
+        "signal": "y = if time >= startTime then offset + amplitude * sin(angle) else offset"
+    }
 
 
 class Table(Component):

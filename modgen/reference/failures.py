@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable
+from time import monotonic
 
 from modgen.errors import SimulationError, listing
 from modgen.expr.functions import MATH_ERRORS, describe_math_error
@@ -13,9 +14,16 @@ from modgen.reference.program import Mode, Program, Values
 
 
 class Failures:
-    def __init__(self, model: str, program: Program) -> None:
+    def __init__(self, model: str, program: Program, timeout: float) -> None:
         self._model = model
         self._program = program
+        self._timeout = timeout
+        self._began = monotonic()
+
+    def check_clock(self, time: float) -> None:
+        if monotonic() - self._began > self._timeout:
+            cause = f"it did not finish within {self._timeout:g} s"
+            raise self._error(time, cause, "Give it longer with --timeout.")
 
     def math_error(self, error: BaseException, time: float) -> SimulationError:
         equation = self._program.blame(error)

@@ -19,7 +19,8 @@ from modgen.scenario.sections import Simulation
 
 _STEPS_WHEN_WAVY = 1000
 _MOST_RETREATS = 500
-_STEPS_PER_REVIEW = 50_000
+_STEPS_PER_LOOK = 100
+_STEPS_PER_REVIEW = 500 * _STEPS_PER_LOOK
 _LEAST_PROGRESS = 1e-4
 
 
@@ -126,14 +127,14 @@ class Integrator:
             last_step = now - t
             self._reached, self._states = t, x = now, y
             self._steps += 1
-            if self._steps % _STEPS_PER_REVIEW == 0:
+            if self._steps % _STEPS_PER_LOOK == 0:
                 self._review(mode)
         return Arrival(end, x, mode.observe(end, x))
 
     def _solver(self, mode: Mode, end: float) -> LSODA:
         rates = mode.rates
 
-        def guarded(t: float, x: Floats) -> Values:
+        def guarded(t: float, x: Floats) -> Any:
             # An exception must not cross the solver's compiled code.
             try:
                 return rates(t, x.tolist())
@@ -144,7 +145,7 @@ class Integrator:
 
         if not math.isfinite(sum(self._states)):
             raise self._failures.runaway(mode, self._reached, self._states)
-        return LSODA(guarded, self._reached, self._states, end, **self._options)
+        return LSODA(guarded, self._reached, np.array(self._states), end, **self._options)
 
     def _event(
         self,
@@ -190,6 +191,9 @@ class Integrator:
         return None
 
     def _review(self, mode: Mode) -> None:
+        self._failures.check_clock(self._reached)
+        if self._steps % _STEPS_PER_REVIEW:
+            return
         if self._reached - self._reviewed < _LEAST_PROGRESS * self._span:
             raise self._failures.crawl(mode, self._reached, self._states)
         self._reviewed = self._reached

@@ -207,7 +207,11 @@ class _Lowering:
         if op == "noEvent":
             return self.expression(expr.args[0], None)
         if op == "pre":
-            return self._previous(expr.args[0].name) if isinstance(expr.args[0], Name) else expr.args[0]
+            return (
+                self._previous(expr.args[0].name)
+                if isinstance(expr.args[0], Name)
+                else expr.args[0]
+            )
         if op == "sample":
             return self._clock(*expr.args)
         first = self.expression(expr.args[0], guard)

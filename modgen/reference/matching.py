@@ -137,8 +137,8 @@ class _Matcher:
             return
         self._differentiated_rows.add(index)
         origin, left, right, _ = self._rows[index]
-        rates = (differentiate(side, self._system.rate_of) for side in (left, right))
-        self._add(Row(Origin(f"d/dt of {origin.label}", origin.key), *rates))
+        left, right = (differentiate(side, self._system.rate_of) for side in (left, right))
+        self._add(Row(Origin(f"d/dt of {origin.label}", origin.key), left, right))
         varying = filter(self._system.is_continuous, self._uses[index])
         self._unknowns.update(dict.fromkeys(map(der_name, varying)))
 

@@ -77,7 +77,7 @@ class Program:
         namespace = self._module.namespace | {"Newton": Newton, "settle": settle, "Mode": Mode}
         self.source = "\n".join(source)
         exec(compile(self.source, _FILE, "exec"), namespace)
-        self._instantiate = namespace["instantiate"]
+        self._instantiate: Any = namespace["instantiate"]
 
     def instantiate(self, parameters: Sequence[Any]) -> Functions:
         return Functions(*self._instantiate(parameters))
@@ -130,12 +130,14 @@ class Program:
         body.unpack(system.clocks, "ticks")
         new_states: dict[str, Expr] = {name: Name(name) for name in self.states}
         for reset in system.resets:
-            new_states[reset.state] = call("if", reset.condition, reset.value, new_states[reset.state])
+            new_states[reset.state] = call(
+                "if", reset.condition, reset.value, new_states[reset.state]
+            )
         held = [Name(name) for name in self.held]
         conditions = [requirement.condition for requirement in system.requirements]
         wanted = [*new_states.values(), *held, *self._observed, *conditions]
         self._compute(body, self.timing.at_events, wanted, keep_guesses=True)
-        body.label = ", ".join(p.origin.label for p in (*system.resets, *system.requirements))
+        body.label = ", ".join(part[0].label for part in (*system.resets, *system.requirements))
         parts = (new_states.values(), held, self._observed, conditions)
         body.write(f"return {', '.join(map(body.tuple_of, parts))}")
         return body
@@ -151,7 +153,9 @@ class Program:
         for position, expr in enumerate(wanted):
             body.label = labels.get(expr, "a comparison")
             body.assign(f"$result{position}", expr)
-        body.write(f"return {reduce}({body.tuple_of(Name(f'$result{i}') for i in range(len(wanted)))})")
+        body.write(
+            f"return {reduce}({body.tuple_of(Name(f'$result{i}') for i in range(len(wanted)))})"
+        )
         return body
 
     def _function(self, parent: Function) -> Function:

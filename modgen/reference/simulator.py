@@ -23,7 +23,8 @@ from modgen.scenario.sections import Simulation
 
 MAX_EVENTS = 1_000_000
 _MOST_PASSES = 200
-_EVENTS_PER_REVIEW = 5000
+_EVENTS_PER_LOOK = 100
+_EVENTS_PER_REVIEW = 50 * _EVENTS_PER_LOOK
 # So many state events within this share of the run are taken for endless switching.
 _CHATTER_EVENTS, _CHATTER_SHARE = 100, 1e-8
 
@@ -36,11 +37,14 @@ class Simulator:
         self.program = Program(structure or analyse(definition))
 
     def run(
-        self, values: Mapping[str, Value] | None = None, simulation: Simulation | None = None
+        self,
+        values: Mapping[str, Value] | None = None,
+        simulation: Simulation | None = None,
+        timeout: float = math.inf,
     ) -> Result:
         """The outputs and then the states. ``values`` holds every top-level parameter."""
         definition = self._definition
-        run = _Run(definition, self.program, simulation or definition.simulation)
+        run = _Run(definition, self.program, simulation or definition.simulation, timeout)
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "lsoda")  # Its failures are reported as errors.
@@ -50,8 +54,10 @@ class Simulator:
 
 
 class _Run:
-    def __init__(self, definition: Definition, program: Program, simulation: Simulation) -> None:
-        self.failures = Failures(definition.model.name, program)
+    def __init__(
+        self, definition: Definition, program: Program, simulation: Simulation, timeout: float
+    ) -> None:
+        self.failures = Failures(definition.model.name, program, timeout)
         self.time = simulation.start
         self._definition = definition
         self._program = program
@@ -61,6 +67,9 @@ class _Run:
         self._recorder = Recorder(simulation, self._moment)
         self._state_events: deque[tuple[float, str]] = deque(maxlen=_CHATTER_EVENTS)
         self._reviewed = simulation.start
+        self._states: Values = ()
+        self._held: Values = ()
+        self._observed: Values = ()
 
     def finish(self, values: Mapping[str, Value]) -> Result:
         program, recorder, stop = self._program, self._recorder, self._simulation.stop
@@ -74,7 +83,9 @@ class _Run:
             due = min(self._tick_times, default=math.inf)
             if needs_mode:
                 mode = self._functions.mode(self._held)
-                due = min(due, max(mode.deadline(self.time, self._moment), self.time + self._moment))
+                due = min(
+                    due, max(mode.deadline(self.time, self._moment), self.time + self._moment)
+                )
             end = stop if due >= stop - self._moment else due
             crossed = None
             if program.moves:
@@ -92,7 +103,7 @@ class _Run:
             self._event()
             recorder.add_event(self.time, before, self._observed)
             events += 1
-            if crossed is not None or events % _EVENTS_PER_REVIEW == 0:
+            if crossed is not None or events % _EVENTS_PER_LOOK == 0:
                 self._review(events, crossed)
         return self._result()
 
@@ -100,7 +111,9 @@ class _Run:
         functions, start = self._functions, self._simulation.start
         self._idle = (False,) * len(functions.clocks)
         self._ticks_done = []
-        for clock, (first, interval) in zip(self._system.clocks.values(), functions.clocks, strict=True):
+        for clock, (first, interval) in zip(
+            self._system.clocks.values(), functions.clocks, strict=True
+        ):
             if not interval > self._moment:
                 cause = f"the interval of sample() must be above 0 s, but is {interval:g}"
                 raise InputError(self._definition.document.problem(clock.origin.key, cause))
@@ -160,10 +173,13 @@ class _Run:
                 raise self.failures.assertion(requirement, self.time)
 
     def _review(self, events: int, crossed: int | None) -> None:
+        self.failures.check_clock(self.time)
         simulation, recent = self._simulation, self._state_events
         if crossed is not None:
             recent.append((self.time, self._program.timing.margins[crossed][0]))
-            crowded = self.time - recent[0][0] < _CHATTER_SHARE * (simulation.stop - simulation.start)
+            crowded = self.time - recent[0][0] < _CHATTER_SHARE * (
+                simulation.stop - simulation.start
+            )
             if len(recent) == _CHATTER_EVENTS and crowded:
                 raise self.failures.endless_switching((label for _, label in recent), self.time)
         if events % _EVENTS_PER_REVIEW == 0:
@@ -180,6 +196,5 @@ class _Run:
         if len(undefined):
             row, column = undefined[0]
             raise self.failures.not_finite(names[column], time[row])
-        units = {name: self._system.variables[name].unit for name in names}
-        known = {name: unit for name, unit in units.items() if unit}
-        return Result(time, dict(zip(names, table, strict=False)), known, "reference")
+        signals = dict(zip(names, table, strict=False))
+        return Result(time, signals, self._program.structure.units, "reference")

@@ -30,6 +30,12 @@ class Structure:
         remembered = [name for name in self.system.remembered if name in discrete]
         return list(dict.fromkeys((*self.outputs, *self.matching.states, *remembered)))
 
+    @cached_property
+    def units(self) -> dict[str, str]:
+        """Of the recorded signals, where known."""
+        units = {name: self.flat.variables[name].unit for name in self.recorded}
+        return {name: unit for name, unit in units.items() if unit}
+
     @property
     def states_by_class(self) -> set[tuple[str, str]]:
         """Each continuous state, as the name of its class and its name there."""
@@ -45,5 +51,7 @@ def analyse(definition: Definition) -> Structure:
         blocks = sort_into_blocks(matching, range(len(matching.rows)))
         steps = [step for block in blocks for step in solve_block(system, matching, block)]
     except StructureError as error:
-        raise InputError(definition.document.problem(error.key, error.cause, error.remedy)) from None
+        raise InputError(
+            definition.document.problem(error.key, error.cause, error.remedy)
+        ) from None
     return Structure(flat, system, matching, blocks, steps, tuple(definition.outputs))

@@ -79,7 +79,7 @@ def _parameter(entry: Entry, value: Entry, reading: Reading | None) -> Parameter
     if reading:
         check_fit(value, reading, kind, unit)
     return Parameter(
-        reading and reading.expr,
+        reading.expr if reading else None,
         unit,
         entry["description"].text(),
         type=kind,
@@ -161,7 +161,7 @@ def read_variables(section: Entry, scope: Scope) -> None:
             unit,
             description,
             type=kind,
-            start=start and start.expr,
+            start=start.expr if start else None,
             display=display,
             nominal=nominal,
         )

@@ -122,8 +122,12 @@ class Scenario:
             elif owner == "simulation":
                 path = [owner, key]
             else:
-                known = [f"{part}.{key}" for part in model.components] if owner else model.parameters
-                problems.append(Problem(f"unknown parameter '{name}'", suggest(name, known), "--set"))
+                known = (
+                    [f"{part}.{key}" for part in model.components] if owner else model.parameters
+                )
+                problems.append(
+                    Problem(f"unknown parameter '{name}'", suggest(name, known), "--set")
+                )
                 continue
             table = changes
             for step in path[:-1]:
@@ -131,7 +135,9 @@ class Scenario:
             table[path[-1]] = value
             places[".".join(path)] = Place("--set")
         try:
-            changed = _from_document(overlay(self._definition.document, Document.of(changes, places)))
+            changed = _from_document(
+                overlay(self._definition.document, Document.of(changes, places))
+            )
         except InputError as error:
             problems += error.problems
         if problems:

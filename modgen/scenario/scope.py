@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -31,7 +31,7 @@ class Scope:
 
     def kind_of(self, name: str) -> str:
         """What the name is taken by, in words; empty if it is free."""
-        members = {
+        members: dict[str, Collection[str]] = {
             "parameter": self.parameters,
             "port": self.ports,
             "variable": self.variables,

@@ -38,8 +38,8 @@ class Simulation:
         return 1e-12 * max(abs(self.start), abs(self.stop))
 
     def grid(self) -> Floats:
-        """The output times. The last is the stop time, even where the interval does not fit."""
-        count = math.ceil((self.stop - self.start) / self.interval - 1e-6)
+        """The output times."""
+        count = round((self.stop - self.start) / self.interval)
         return np.append(self.start + self.interval * np.arange(count), self.stop)
 
 
@@ -92,7 +92,11 @@ def read_simulation(section: Entry) -> Simulation:
     tolerance = read_quantity(section["tolerance"], "1")
     if tolerance is not None and not 1e-13 <= tolerance <= 0.1:
         section["tolerance"].refuse("must lie between 1e-13 and 0.1")
-    return Simulation(start, start + span, interval or span / 500, tolerance or 1e-10)
+    if interval is None or not 0 < span / max(interval, 1e-300) <= MAX_ROWS:
+        interval = span / 500
+    elif abs(round(span / interval) * interval - span) > 1e-12 * span:
+        interval = span / math.ceil(span / interval)  # Engines space their rows evenly.
+    return Simulation(start, start + span if stop is None else stop, interval, tolerance or 1e-10)
 
 
 def read_outputs(section: Entry, model: ModelClass, scope: Scope) -> dict[str, Output]:
@@ -161,7 +165,9 @@ def read_plots(section: Entry, outputs: Collection[str], scope: Scope) -> tuple[
         signals = read_names(entry["signals"], known, scope, "output")
         least, most = PLOT_KINDS[kind]
         if not least <= len(entry["signals"].items()) <= most:
-            entry.refuse(f"a {kind} plot takes {least} to {most} signals", "List them in 'signals'.")
+            entry.refuse(
+                f"a {kind} plot takes {least} to {most} signals", "List them in 'signals'."
+            )
         plots.append(Plot(kind, signals, entry["title"].text()))
     return tuple(plots)
 

@@ -147,7 +147,7 @@ def _column_of_file(entry: Entry) -> Reading | None:
     if (path := entry["file"].path()) is None:
         return None
     try:
-        table = read_result(path)
+        table = read_result(path, require_time=True)
     except InputError as error:
         entry.problems.extend(p for p in error.problems if p not in entry.problems)
         return None
@@ -168,4 +168,4 @@ def _column_of_file(entry: Entry) -> Reading | None:
         if not math.isfinite(value):
             entry.refuse(f"{path} has no number for '{name}' at {time:g} s", "Fill the gap.")
             return None
-    return Reading(Constant(values), Kind("Real", unit and unit.dimension))
+    return Reading(Constant(values), Kind("Real", unit.dimension if unit else None))

@@ -49,7 +49,9 @@ class Wiring:
             [end]
             for name, instance in self.scope.components.items()
             for port_name, port in instance.type.ports.items()
-            if port.passive and not port.flag and (end := End(name, port_name)) not in self.mentioned
+            if port.passive
+            and not port.flag
+            and (end := End(name, port_name)) not in self.mentioned
         ]
         for node in (*nodes_of(acausal), *alone):
             connector = self.port(node[0]).connector
@@ -78,7 +80,9 @@ class Wiring:
                 entry.refuse(f"{component}, a {kind}, has no port '{port}'", suggest(port, ports))
                 return None
         elif component:
-            entry.refuse(f"unknown component '{component}'", suggest(component, self.scope.components))
+            entry.refuse(
+                f"unknown component '{component}'", suggest(component, self.scope.components)
+            )
             return None
         elif port not in self.scope.ports:
             if port in self.scope.components:

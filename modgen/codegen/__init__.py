@@ -1,0 +1,1 @@
+"""Scenario to Modelica text, and that text safely to disk."""

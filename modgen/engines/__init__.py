@@ -1,0 +1,25 @@
+"""Modelica engines behind one small interface: a package in, a Result out."""
+
+from __future__ import annotations
+
+from modgen.engines.interface import Engine
+from modgen.engines.omc import find_omc
+from modgen.engines.openmodelica import OpenModelica
+from modgen.engines.rumoca import Rumoca
+from modgen.errors import InputError, Problem, SimulationError, suggest
+
+_NAMES = ("auto", "openmodelica", "rumoca")
+
+
+def find_engine(name: str = "auto") -> Engine:
+    """``auto`` is OpenModelica where it is installed, and else rumoca."""
+    if name not in _NAMES:
+        raise InputError(Problem(f"unknown engine '{name}'", suggest(name, _NAMES)))
+    if name != "rumoca" and (omc := find_omc()):
+        return OpenModelica(omc)
+    if name == "openmodelica":
+        raise SimulationError(
+            "OpenModelica was not found. Install it from https://openmodelica.org and put omc on"
+            " the PATH, or set OPENMODELICAHOME to its folder."
+        )
+    return Rumoca()

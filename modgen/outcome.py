@@ -1,0 +1,68 @@
+"""What a build found."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from modgen._version import __version__
+from modgen.results.comparison import Comparison
+from modgen.results.result import Result
+from modgen.scenario.scenario import Scenario, definition_of
+
+SUMMARY_VERSION = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Build:
+    """One model, run on the reference and on an engine. The results hold the outputs."""
+
+    scenario: Scenario
+    reference: Result
+    result: Result
+    """The engine's."""
+    engine: str
+    engine_version: str
+    comparison: Comparison
+    """The cross-check, which covers the states too."""
+    folder: Path
+    variants: Mapping[str, Build] = field(default_factory=dict)
+
+    @property
+    def passed(self) -> bool:
+        """Whether all is well, in the variants too."""
+        return self.comparison.passed and all(self.variants.values())
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __repr__(self) -> str:
+        return f"<Build {self.scenario.name}: {'passed' if self.passed else 'failed'}>"
+
+    def summary(self) -> dict[str, Any]:
+        """What ``summary.json`` holds."""
+        definition = definition_of(self.scenario)
+        return {
+            "version": SUMMARY_VERSION,
+            "modgen": __version__,
+            "model": self.scenario.name,
+            "passed": self.passed,
+            "engine": {"name": self.engine, "version": self.engine_version},
+            "warnings": list(self.result.notes),
+            "simulation": dict(vars(definition.simulation)),
+            "parameters": dict(definition.values),
+            "cross_check": self.comparison.to_dict(),
+            "outputs": {
+                name: {"unit": output.unit, **extremes(self.reference, name)}
+                for name, output in definition.outputs.items()
+            },
+            "variants": {name: variant.summary() for name, variant in self.variants.items()},
+        }
+
+
+def extremes(result: Result, name: str) -> dict[str, float]:
+    """Over the rows of the result."""
+    values = result[name]
+    return {"final": float(values[-1]), "min": float(values.min()), "max": float(values.max())}

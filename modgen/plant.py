@@ -1,0 +1,119 @@
+"""One model of a scenario, analysed and ready to be rendered or run."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Mapping, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from modgen.engines.interface import Engine, Job
+from modgen.engines.process import Limits
+from modgen.errors import InputError, Problem
+from modgen.reference.structure import analyse
+from modgen.results.result import Result
+from modgen.scenario.names import PACKAGE
+from modgen.scenario.scenario import Scenario, definition_of
+from modgen.scenario.sections import Simulation
+
+if TYPE_CHECKING:
+    from modgen.codegen.package import Files
+    from modgen.reference.simulator import Simulator
+
+
+class Plant:
+    """Raises `InputError` where the equations cannot be solved."""
+
+    def __init__(self, scenario: Scenario, family: str = "") -> None:
+        self.scenario = scenario
+        self.name = scenario.name
+        self.family = family or scenario.name
+        """The name of the scenario of which this is the base or a variant."""
+        self.definition = definition_of(scenario)
+        self.structure = analyse(self.definition)
+
+    @cached_property
+    def simulator(self) -> Simulator:
+        from modgen.reference.simulator import Simulator
+
+        return Simulator(self.definition, self.structure)
+
+    @property
+    def nominals(self) -> dict[str, float]:
+        variables = self.structure.flat.variables
+        return {name: variable.nominal for name, variable in variables.items() if variable.nominal}
+
+    def job(self, files: Files, limits: Limits) -> Job:
+        return Job(files, self.name, self.structure.recorded, limits)
+
+    def run_engine(
+        self, engine: Engine, files: Files, limits: Limits, simulation: Simulation | None = None
+    ) -> Result:
+        with engine.compile(self.job(files, limits)) as run:
+            result = run(simulation or self.definition.simulation, {})
+        return replace(result, units=self.structure.units)
+
+
+def run_both_ways(
+    plants: Sequence[Plant], engine: Engine, files: Files, timeout: float
+) -> list[tuple[Result, Result]]:
+    """For each plant, the reference's result and the engine's, worked out at the same time."""
+    limits = Limits(timeout)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        try:
+            running = [pool.submit(plant.run_engine, engine, files, limits) for plant in plants]
+            references = [plant.simulator.run(timeout=timeout) for plant in plants]
+            return [(r, run.result()) for r, run in zip(references, running, strict=True)]
+        finally:
+            limits.cancelled.set()
+            pool.shutdown(cancel_futures=True)
+
+
+def plants_of(scenarios: Iterable[Scenario]) -> list[Plant]:
+    """The base and the variants of each scenario. All their faults are reported at once."""
+    plants: dict[str, Plant] = {}
+    problems: list[Problem] = []
+    for scenario in scenarios:
+        for member in (scenario, *scenario.variants.values()):
+            try:
+                plant = Plant(member, scenario.name)
+            except InputError as error:
+                problems += error.problems
+                continue
+            if (other := plants.setdefault(plant.name.lower(), plant)) is not plant:
+                cause = (
+                    f"'{other.name}' is also the name in {other.definition.document.place('').file}"
+                )
+                problems.append(plant.definition.document.problem("name", cause, "Rename one."))
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return list(plants.values())
+
+
+def package_in_memory(plant: Plant) -> Files:
+    from modgen.codegen.package import updated
+
+    return updated({}, _rendered([plant]), PACKAGE, force=False)
+
+
+def write_package(plants: Iterable[Plant], out: str | PathLike[str], *, force: bool) -> Files:
+    from modgen.codegen.folder import replace_package
+    from modgen.codegen.package import updated
+
+    folder, rendered = Path(out, PACKAGE), _rendered(plants)
+    return replace_package(folder, lambda now: updated(now, rendered, str(folder), force=force))
+
+
+def _rendered(plants: Iterable[Plant]) -> Mapping[str, Mapping[str, str]]:
+    from modgen.codegen.package import LIBRARY
+    from modgen.codegen.render import render_library, render_model
+
+    rendered = {LIBRARY: dict(render_library())}
+    for plant in plants:
+        files = render_model(plant.definition, plant.structure.states_by_class)
+        rendered.setdefault(plant.family, {}).update(files)
+    return rendered
