@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-import os
+from collections.abc import Mapping
 from pathlib import Path
+from uuid import uuid4
 
 from modgen.errors import InputError, Problem
 
@@ -16,15 +17,24 @@ def shipped(folder: str) -> Path:
 
 def write_atomically(path: Path, content: str | bytes) -> None:
     """Replace ``path`` in one step, so that a failure leaves the earlier file whole."""
-    data = content.encode() if isinstance(content, str) else content
-    partial = path.with_name(f".{path.name}.{os.getpid()}.partial")
+    write_together(path.parent, {path.name: content})
+
+
+def write_together(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    """Replace no file until all are written, so that a full disk leaves the earlier set whole."""
+    partials = {folder / name: folder / f".{name}.{uuid4().hex[:8]}.partial" for name in files}
+    path = folder
     try:
-        path.parent.mkdir(parents=True, exist_ok=True)
+        folder.mkdir(parents=True, exist_ok=True)
         try:
-            partial.write_bytes(data)
-            partial.replace(path)
+            for path, partial in partials.items():
+                content = files[path.name]
+                partial.write_bytes(content.encode() if isinstance(content, str) else content)
+            for path, partial in partials.items():
+                partial.replace(path)
         finally:
-            partial.unlink(missing_ok=True)
+            for partial in partials.values():
+                partial.unlink(missing_ok=True)
     except OSError as error:
         raise cannot_write(path, error) from error
 

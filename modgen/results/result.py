@@ -70,9 +70,12 @@ class Result:
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write ``time`` and then each signal, to 15 significant digits."""
+        write_atomically(Path(path), self.csv_text())
+
+    def csv_text(self) -> str:
         text = io.StringIO()
         csv.writer(text, lineterminator="\n").writerow(["time", *self.signals])
         # Adding zero turns -0 into 0.
         table = np.column_stack([self.time, *self.signals.values()]) + 0.0
         np.savetxt(text, table, fmt="%.15g", delimiter=",")
-        write_atomically(Path(path), text.getvalue())
+        return text.getvalue()

@@ -186,6 +186,12 @@ def definition_of(scenario: Scenario) -> Definition:
     return scenario._definition
 
 
+def has_setting(scenario: Scenario, name: str) -> bool:
+    """Whether `Scenario.with_values` knows the name, or at least its owner."""
+    model = scenario._definition.model
+    return name in model.parameters or name.rpartition(".")[0] in (*model.components, "simulation")
+
+
 def load(path: str | PathLike[str]) -> Scenario:
     """Read a TOML scenario, or run a Python file and take the ``scenario`` that it defines."""
     path = Path(path)

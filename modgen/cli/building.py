@@ -1,0 +1,101 @@
+"""``build``, ``generate``, ``check`` and ``simulate``."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+
+from modgen import api
+from modgen.cli.common import print_json, print_table, scenario_of, scenarios_of
+from modgen.engines import find_engine
+from modgen.outcome import Build, extremes
+from modgen.scenario.names import PACKAGE
+
+
+def build(arguments: Namespace) -> int:
+    builds: list[Build] = []
+    for built in api.build_each(
+        scenarios_of(arguments),
+        arguments.out,
+        arguments.engine,
+        force=arguments.force,
+        timeout=arguments.timeout,
+    ):
+        if not arguments.json:
+            _print_build(built, first=not builds)
+        builds.append(built)
+    if arguments.json:
+        summaries = [built.summary() for built in builds]
+        print_json(summaries if len(summaries) > 1 else summaries[0])
+    return 0 if all(builds) else 1
+
+
+def check(arguments: Namespace) -> int:
+    built = api.check(
+        scenario_of(arguments),
+        out=arguments.out,
+        engine=arguments.engine,
+        timeout=arguments.timeout,
+    )
+    if arguments.json:
+        print_json(built.summary())
+    else:
+        _print_build(built, first=True)
+    return 0 if built else 1
+
+
+def generate(arguments: Namespace) -> int:
+    scenarios = scenarios_of(arguments)
+    folder = api.generate(*scenarios, out=arguments.out, force=arguments.force)
+    models = [f"{PACKAGE}.{s.name}" for base in scenarios for s in (base, *base.variants.values())]
+    if arguments.json:
+        print_json({"package": str(folder), "models": models})
+    else:
+        print_table([("Package", str(folder)), *(("Model", name) for name in models)])
+    return 0
+
+
+def simulate(arguments: Namespace) -> int:
+    scenario = scenario_of(arguments)
+    engine = None if arguments.engine == "reference" else find_engine(arguments.engine)
+    name = engine.name if engine else "reference"
+    result = api.simulate(scenario, engine=name, timeout=arguments.timeout)
+    path = arguments.out / scenario.name / f"{name}.csv"
+    result.to_csv(path)
+    for warning in result.notes:
+        print(f"warning: {warning}", file=sys.stderr)
+    if arguments.json:
+        print_json(
+            {
+                "model": scenario.name,
+                "engine": {"name": name, "version": engine.version if engine else None},
+                "file": str(path),
+                "outputs": {output: extremes(result, output) for output in result.names},
+            }
+        )
+    else:
+        used = f"{engine.title} {engine.version}" if engine else "the reference simulator"
+        print_table([("Engine", used), ("Result", f"{path} ({len(result.time)} rows)")])
+    return 0
+
+
+def _print_build(built: Build, *, first: bool) -> None:
+    if first:
+        engine = f"{find_engine(built.engine).title} {built.engine_version}"
+        print_table([("Engine", engine), ("Package", str(built.folder.parent / PACKAGE))])
+    for member in (built, *built.variants.values()):
+        print(f"\n{member.scenario.name}")
+        print_table([*describe(member), ("Report", str(member.folder / "report.html"))], "  ")
+
+
+def describe(built: Build) -> list[tuple[str, str]]:
+    """A few labelled lines on one model."""
+    comparison, worst = built.comparison, built.comparison.worst
+    finding = comparison.verdict()
+    if worst and not comparison.problems:
+        finding = (
+            f"worst error {worst.error:.2g} against a tolerance of {worst.tolerance:.2g}"
+            f" ({worst.name} at {worst.time:.6g} s; {len(comparison.signals)} signals)"
+        )
+    lines = [("Agree" if comparison.passed else "DIFFER", finding)]
+    return lines + [("Warning", warning) for warning in built.result.notes]

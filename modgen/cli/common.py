@@ -1,0 +1,56 @@
+"""What the commands share: reading their scenarios, and printing."""
+
+from __future__ import annotations
+
+import json
+from argparse import Namespace
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from modgen.errors import InputError, Problem
+
+if TYPE_CHECKING:
+    from modgen.scenario.scenario import Scenario
+
+
+def scenarios_of(arguments: Namespace) -> list[Scenario]:
+    """Every file's mistakes are reported together. ``--set`` reaches those that have the name."""
+    from modgen.scenario.scenario import has_setting, load
+
+    scenarios: list[Scenario] = []
+    problems: list[Problem] = []
+    for path in {path.resolve(): path for path in arguments.scenarios}.values():
+        try:
+            scenarios.append(load(path))
+        except InputError as error:
+            problems += error.problems
+    settings = dict(arguments.set)
+    unclaimed = {n for n in settings if not any(has_setting(s, n) for s in scenarios)}
+    changed = []
+    for scenario in scenarios:
+        own = {n: v for n, v in settings.items() if n in unclaimed or has_setting(scenario, n)}
+        try:
+            changed.append(scenario.with_values(own))
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+    return changed
+
+
+def scenario_of(arguments: Namespace) -> Scenario:
+    from modgen.scenario.scenario import load
+
+    scenario = load(arguments.scenario).with_values(dict(arguments.set))
+    return scenario.variant(arguments.variant) if arguments.variant else scenario
+
+
+def print_json(data: Any) -> None:
+    print(json.dumps(data, indent=2, allow_nan=False))
+
+
+def print_table(rows: Sequence[Sequence[str]], indent: str = "") -> None:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        cells = (cell.ljust(width) for cell, width in zip(row, widths, strict=True) if width)
+        print(f"{indent}{'  '.join(cells)}".rstrip())

@@ -1,0 +1,95 @@
+"""The look that all figures share. None of this touches pyplot or its global state."""
+
+from __future__ import annotations
+
+import io
+import warnings
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import matplotlib as mpl
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from modgen.scenario.units import Unit, parse_unit
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#7f7f7f", "#000000")
+WIDTH = 9.0
+
+_STYLE: dict[Any, Any] = {
+    "text.parse_math": False,  # A dollar sign in a user's text is a dollar sign.
+    "text.usetex": False,
+    "font.size": 9.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.formatter.useoffset": False,
+    "axes.formatter.limits": (-4, 6),
+    "axes.titlesize": 10,
+    "axes.titlelocation": "left",
+    "axes.xmargin": 0,
+    "grid.color": "#e6e6e6",
+    "legend.frameon": False,
+    "lines.linewidth": 1.6,
+    "agg.path.chunksize": 20_000,
+}
+_PRINTED = {"degC": "°C", "deg": "°", "m2": "m²", "m3": "m³", ".": "·"}
+
+
+def render(height: float, draw: Callable[[Figure], None], width: float = WIDTH) -> bytes:
+    """A PNG picture. Sizes are in inches."""
+    with mpl.rc_context(_STYLE), warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # A missing glyph is no reason to speak up.
+        figure = Figure(figsize=(width, height))
+        draw(figure)
+        picture = io.BytesIO()
+        figure.savefig(picture, format="png", dpi=120, metadata={"Software": None})
+    return picture.getvalue()
+
+
+def stack(figure: Figure, heights: Sequence[float], title: str) -> list[Axes]:
+    """Panels above one another on one time axis, with room for a legend on the right."""
+    total = figure.get_figheight()
+    margins = {"left": 0.1, "right": 0.8, "top": 1 - 0.6 / total, "bottom": 0.55 / total}
+    gap = 0.35 * len(heights) / sum(heights)
+    layout = {**margins, "hspace": gap, "height_ratios": heights}
+    panels = figure.subplots(len(heights), sharex=True, squeeze=False, gridspec_kw=layout)
+    figure.text(0.1, 1 - 0.3 / total, shorten(title, 95), size=11, weight="bold")
+    return list(panels[:, 0])
+
+
+def stack_height(heights: Sequence[float]) -> float:
+    return sum(heights) + 0.35 * (len(heights) - 1) + 1.15
+
+
+def legend(axes: Axes, handles: Sequence[Artist], labels: Sequence[str]) -> None:
+    names = [shorten(label, 22) for label in labels]
+    axes.legend(handles, names, loc="upper left", bbox_to_anchor=(1.01, 1), borderaxespad=0)
+
+
+def shorten(text: str, length: int) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= length else f"{text[: length - 1]}…"
+
+
+def shown_unit(unit: str, display: str = "") -> Unit:
+    return parse_unit(display or unit or "1")
+
+
+def time_unit(span: float) -> Unit:
+    return parse_unit("d" if span > 7 * 86400 else "h" if span >= 3 * 3600 else "s")
+
+
+def printed(unit: Unit | str) -> str:
+    """As a textbook has it."""
+    symbol = unit if isinstance(unit, str) else unit.symbol
+    for plain, fine in _PRINTED.items():
+        symbol = symbol.replace(plain, fine)
+    return "" if symbol == "1" else symbol
+
+
+def axis_label(name: str, unit: Unit) -> str:
+    return f"{shorten(name, 28)} ({printed(unit)})" if printed(unit) else shorten(name, 28)

@@ -1,0 +1,88 @@
+"""The files of a build: both results, the plot, the page and the summary."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from modgen.files import write_together
+from modgen.outcome import Build, extremes
+from modgen.plant import Plant
+from modgen.report import canvas, figures
+from modgen.report.html import render_page
+from modgen.report.incidence import incidence
+from modgen.report.modes import transitions
+from modgen.report.plan import plots_of
+from modgen.scenario.scenario import definition_of
+from modgen.scenario.sections import Plot
+
+
+def write_report(build: Build, plants: Sequence[Plant]) -> None:
+    """``plants``: the base and then the variants, as in the build."""
+    for member, plant in zip((build, *build.variants.values()), plants, strict=True):
+        write_together(member.folder, _files(member, plant))
+
+
+def _files(build: Build, plant: Plant) -> dict[str, str | bytes]:
+    definition = plant.definition
+    plots = plots_of(definition)
+    over_time = [plot for plot in plots if plot.kind != "phase"]
+    over_time = over_time or [Plot("time", plots[0].signals)]
+    family = {"base" if "base" not in build.variants else plant.name: build, **build.variants}
+    pictures = {"plot.png": figures.time_figure(build, over_time)}
+    if build.variants:
+        plotted = (name for plot in over_time for name in plot.signals if name in build.reference)
+        names = list(dict.fromkeys(plotted)) or build.reference.names
+        pictures["variants.png"] = figures.variants_figure(family, names)
+    modes = [name for plot in plots if plot.kind == "timeline" for name in plot.signals]
+    page = render_page(
+        "build.html.j2",
+        build=build,
+        definition=definition,
+        family=family,
+        pictures=pictures,
+        portraits=[figures.phase_figure(family, plot) for plot in plots if plot.kind == "phase"],
+        transitions=transitions(build.reference, list(dict.fromkeys(modes)), definition.outputs),
+        outputs=list(_output_rows(family)),
+        parameters=list(_parameter_rows(build)),
+        matrices=incidence(plant.structure),
+        states=plant.structure.matching.states,
+    )
+    return {
+        "reference.csv": build.reference.csv_text(),
+        f"{build.engine}.csv": build.result.csv_text(),
+        **pictures,
+        "report.html": page,
+        "summary.json": json.dumps(build.summary(), indent=2, allow_nan=False) + "\n",
+    }
+
+
+def _output_rows(family: Mapping[str, Build]) -> Iterator[dict[str, Any]]:
+    outputs = {n: o for b in family.values() for n, o in definition_of(b.scenario).outputs.items()}
+    for name, output in outputs.items():
+        unit = canvas.shown_unit(output.unit, output.display)
+        values = {
+            key: {k: unit.from_si(v) for k, v in extremes(member.reference, name).items()}
+            for key, member in family.items()
+            if name in member.reference
+        }
+        yield {
+            "name": name,
+            "about": output.description,
+            "unit": canvas.printed(unit),
+            "runs": values,
+        }
+
+
+def _parameter_rows(build: Build) -> Iterator[dict[str, Any]]:
+    definition = definition_of(build.scenario)
+    for name, parameter in definition.model.parameters.items():
+        unit = canvas.shown_unit(parameter.unit, parameter.display)
+        value = definition.values[name]
+        yield {
+            "name": name,
+            "about": parameter.description,
+            "unit": canvas.printed(unit),
+            "value": value if isinstance(value, bool) else unit.from_si(value),
+        }

@@ -1,0 +1,39 @@
+"""Self-contained HTML pages. All text is escaped unless a template says otherwise."""
+
+from __future__ import annotations
+
+import base64
+from functools import cache
+from typing import Any
+
+import jinja2
+
+from modgen._version import __version__
+from modgen.files import shipped
+
+
+def render_page(template: str, **context: Any) -> str:
+    return _environment().get_template(template).render(context, version=__version__)
+
+
+def _png(picture: bytes) -> str:
+    return f"data:image/png;base64,{base64.b64encode(picture).decode()}"
+
+
+def _number(value: Any, digits: int = 6) -> str:
+    if isinstance(value, bool):
+        return str(value).lower()
+    return "–" if value is None else f"{value + 0.0:.{digits}g}".replace("-", "−")
+
+
+@cache
+def _environment() -> jinja2.Environment:
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(shipped("templates") / "report"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.filters.update(png=_png, number=_number)
+    return environment
