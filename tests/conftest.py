@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import HealthCheck, settings
 
+from modgen.cli import main
 from modgen.engines.omc import find_omc
 
 settings.register_profile(
@@ -25,3 +26,18 @@ def pytest_runtest_setup(item):
 @pytest.fixture(params=["rumoca", pytest.param("openmodelica", marks=pytest.mark.openmodelica)])
 def engine(request):
     return request.param
+
+
+@pytest.fixture
+def cli(tmp_path, monkeypatch, capsys):
+    """Run a command in an empty folder. Returns its exit code, output and errors."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as exit_:
+            code = exit_.code
+        return code, *capsys.readouterr()
+
+    return run

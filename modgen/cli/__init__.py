@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import io
 import os
@@ -26,6 +27,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     if threading.current_thread() is threading.main_thread():
         # Being told to end is handled like Ctrl-C, so that no engine is left running.
         signal.signal(signal.SIGTERM, signal.default_int_handler)
+    # Imports and large models make many objects and little garbage.
+    gc.set_threshold(100_000)
     module, _, function = arguments.run.partition(":")
     try:
         code: int = getattr(importlib.import_module(f"modgen.cli.{module}"), function)(arguments)

@@ -14,8 +14,10 @@ from modgen.report.html import render_page
 from modgen.report.incidence import incidence
 from modgen.report.modes import transitions
 from modgen.report.plan import plots_of
+from modgen.results.result import Result
 from modgen.scenario.scenario import definition_of
 from modgen.scenario.sections import Plot
+from modgen.scenario.units import Unit
 
 
 def write_report(build: Build, plants: Sequence[Plant]) -> None:
@@ -63,7 +65,7 @@ def _output_rows(family: Mapping[str, Build]) -> Iterator[dict[str, Any]]:
     for name, output in outputs.items():
         unit = canvas.shown_unit(output.unit, output.display)
         values = {
-            key: {k: unit.from_si(v) for k, v in extremes(member.reference, name).items()}
+            key: _shown_extremes(member.reference, name, unit)
             for key, member in family.items()
             if name in member.reference
         }
@@ -73,6 +75,13 @@ def _output_rows(family: Mapping[str, Build]) -> Iterator[dict[str, Any]]:
             "unit": canvas.printed(unit),
             "runs": values,
         }
+
+
+def _shown_extremes(result: Result, name: str, unit: Unit) -> dict[str, float]:
+    """Solver noise around zero is shown as zero."""
+    values = extremes(result, name)
+    noise = 1e-8 * (values["max"] - values["min"])
+    return {key: unit.from_si(value * (abs(value) > noise)) for key, value in values.items()}
 
 
 def _parameter_rows(build: Build) -> Iterator[dict[str, Any]]:

@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass
 from functools import cache
-from math import pi
+from math import isclose, pi
 from typing import Any, TypeAlias, TypeVar
 
 Dimension: TypeAlias = tuple[float, ...]
@@ -169,18 +169,20 @@ def _ask_pint(text: str) -> Unit:
     try:
         registry = _registry()
         unit = registry.parse_units(spelled)
-        zero, one = (registry.Quantity(x, unit).to_base_units().magnitude for x in (0.0, 1.0))
+        zero, one, two = (
+            registry.Quantity(x, unit).to_base_units().magnitude for x in (0.0, 1.0, 2.0)
+        )
         exponents = dict(unit.dimensionality)
     except Exception as error:  # pint's parser raises errors of many kinds.
         raise unknown from error
     dimension = tuple(exponents.pop(f"[{name}]", 0) for name in _PINT_BASE)
-    if exponents or one == zero:
+    if exponents or one == zero or not isclose(two - one, one - zero):  # Such as dB.
         raise unknown
     return Unit(text.strip(), dimension, one - zero, zero, in_modelica=False)
 
 
 @cache
 def _registry() -> Any:
-    import pint
+    import isclose, pint
 
     return pint.UnitRegistry()

@@ -1,4 +1,4 @@
-"""Send the commands in ``job.json`` to OpenModelica through OMPython, and save the replies.
+"""Send the commands in ``job.json`` to OpenModelica through OMPython.
 
 OMPython waits for ever for a compiler that hangs or dies, so it gets a process that can be killed.
 """
@@ -8,7 +8,6 @@ import logging
 import os
 import sys
 import threading
-import time
 from pathlib import Path
 
 import psutil
@@ -16,23 +15,29 @@ from OMPython import OMCSessionLocal, OMSessionException
 
 
 def leave_when_the_compiler_dies(done: threading.Event) -> None:
-    children = psutil.Process().children()
-    while not done.is_set():
-        if not any(c.is_running() and c.status() != psutil.STATUS_ZOMBIE for c in children):
+    misses = 0
+    while not done.wait(0.25):
+        try:
+            alive = any(c.status() != psutil.STATUS_ZOMBIE for c in psutil.Process().children())
+        except psutil.NoSuchProcess:
+            alive = False
+        misses = 0 if alive else misses + 1
+        if misses > 4:
+            for log in Path().glob("openmodelica.*.log"):
+                print(log.read_text(errors="replace"))
             print("The compiler's process ended without a reply.", flush=True)
             os._exit(1)
-        time.sleep(0.2)
 
 
 def main() -> None:
     job = json.loads(Path("job.json").read_text(encoding="utf-8"))
     # The commands fetch the compiler's messages themselves, before OMPython can take them.
     logging.disable(logging.CRITICAL)
-    session = OMCSessionLocal(omhome=job["home"], timeout=60)
     done = threading.Event()
     threading.Thread(target=leave_when_the_compiler_dies, args=(done,), daemon=True).start()
+    session = OMCSessionLocal(omhome=job["home"], timeout=60)
     for command in job["commands"]:
-        print(session.sendExpression(command, parsed=False))
+        session.sendExpression(command, parsed=False)
     done.set()
     session.sendExpression("quit()")
 

@@ -1,0 +1,7 @@
+within Hierarchical.Components;
+model ThermalTank "Well-mixed tank of constant mass that stores heat"
+  extends Hierarchical.Components.BaseThermalTank;
+
+equation
+  der(T) = rate;
+end ThermalTank;

@@ -1,0 +1,3 @@
+within Hierarchical;
+package Components "Vessels, pipes, pumps, thermal parts and signals"
+end Components;

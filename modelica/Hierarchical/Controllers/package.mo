@@ -1,0 +1,3 @@
+within Hierarchical;
+package Controllers "Continuous, two-point and sampled controllers"
+end Controllers;

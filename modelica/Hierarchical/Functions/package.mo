@@ -1,0 +1,3 @@
+within Hierarchical;
+package Functions "Functions that the components share"
+end Functions;

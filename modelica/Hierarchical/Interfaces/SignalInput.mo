@@ -1,0 +1,3 @@
+within Hierarchical.Interfaces;
+connector SignalInput = input Real
+  "Plain signal, coming in";

@@ -1,0 +1,3 @@
+within Hierarchical.Interfaces;
+connector SignalOutput = output Real
+  "Plain signal, going out";

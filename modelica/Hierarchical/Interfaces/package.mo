@@ -1,0 +1,3 @@
+within Hierarchical;
+package Interfaces "Connectors"
+end Interfaces;

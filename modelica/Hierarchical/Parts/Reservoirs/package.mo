@@ -1,0 +1,3 @@
+within Hierarchical.Parts;
+package Reservoirs "Classes that Reservoirs is built from"
+end Reservoirs;

@@ -1,0 +1,3 @@
+within Hierarchical.Parts;
+package ThermalTanksDiscrete "Classes that ThermalTanksDiscrete is built from"
+end ThermalTanksDiscrete;

@@ -1,0 +1,3 @@
+within Hierarchical;
+package Parts "Classes of single scenarios"
+end Parts;

@@ -1,0 +1,178 @@
+"""``extends``, variants, ``--set``, nested models, tables and users' own components."""
+
+import math
+import pickle
+
+import numpy as np
+import pytest
+
+import modgen
+from tests.support import EXAMPLES, cross_checked, scenario
+
+DECAY = {
+    "parameters": {"tau": "2 s", "x0": 1},
+    "variables": {"x": {"start": "x0"}},
+    "equations": {"decay": "tau * der(x) = -x"},
+}
+
+
+def test_new_values_are_converted_and_leave_the_original_alone():
+    original = scenario(**DECAY)
+    changed = original.with_values({"tau": "0.5 min", "simulation.stop": 30})
+    assert (original.parameters["tau"], changed.parameters["tau"]) == (2, 30)
+    assert modgen.simulate(changed)["x"][-1] == pytest.approx(math.exp(-1))
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({"q00": 1}, "Did you mean 'q0'"),
+        ({"ref": "2 L"}, "--set: parameters.ref.*must be in m"),
+        ({"A": "-1"}, "--set: .*above 0"),
+        ({"tank.AA": 1}, "Did you mean 'A'"),
+        ({"K": "nan"}, "unknown name 'nan'"),
+    ],
+)
+def test_wrong_new_values_are_refused(values, message):
+    with pytest.raises(modgen.InputError, match=message):
+        modgen.load(EXAMPLES / "tank_pi.toml").with_values(values)
+
+
+def test_a_variants_own_keys_win_over_new_values():
+    base = scenario(**DECAY, variants={"slow": {"parameters": {"tau": 9}}})
+    variant = base.with_values({"tau": 3, "x0": 4}).variant("slow")
+    assert (variant.name, dict(variant.parameters)) == ("Test_slow", {"tau": 9, "x0": 4})
+
+
+def test_a_variant_may_change_a_type():
+    as_variant = modgen.simulate(modgen.load(EXAMPLES / "tank_pid.toml").variant("pi"))
+    assert as_variant["h"].max() == pytest.approx(1.889439, abs=1e-4)
+
+
+def test_removing_a_component_takes_its_connections():
+    plant = scenario(
+        components={"a": {"type": "Reservoir", "h_start": 1}, "o": {"type": "Outlet", "area": 0.1}},
+        connections={"a.port": "o.port"},
+        variants={"shut": {"remove": ["components.o"]}},
+    )
+    assert modgen.simulate(plant)["a.h"][-1] < 0.7
+    assert modgen.simulate(plant.variant("shut"))["a.h"][-1] == 1
+
+
+def test_a_mistake_in_a_base_is_located_there(tmp_path):
+    (tmp_path / "base").mkdir()
+    (tmp_path / "base/a.toml").write_text('[simulation]\nstop = 1\n[outputs]\ny = "tiem"\n')
+    (tmp_path / "b.toml").write_text('name = "B"\nextends = "base/a.toml"\n')
+    with pytest.raises(modgen.InputError, match=r"a\.toml:4: outputs\.y"):
+        modgen.load(tmp_path / "b.toml")
+
+
+def test_a_circle_of_bases_is_refused(tmp_path):
+    (tmp_path / "a.toml").write_text('extends = "b.toml"')
+    (tmp_path / "b.toml").write_text('extends = "a.toml"')
+    with pytest.raises(modgen.InputError, match="extends itself"):
+        modgen.load(tmp_path / "a.toml")
+
+
+def test_a_scenario_is_a_private_copy_and_can_be_pickled():
+    keys = {**DECAY, "parameters": dict(DECAY["parameters"])}
+    made = scenario(**keys)
+    keys["parameters"]["x0"] = 7
+    assert pickle.loads(pickle.dumps(made)).with_values({"tau": 1}).parameters["x0"] == 1
+
+
+def test_deeply_nested_models(engine):
+    ports = {"u": "SignalInput", "y": "SignalOutput"}
+    models = {
+        "L0": {
+            "ports": ports,
+            "parameters": {"k": {}},
+            "variables": {"x": {"start": 0}},
+            "equations": {"lag": "der(x) = k * u - x", "out": "y = x"},
+        }
+    }
+    for n in range(1, 9):
+        models[f"L{n}"] = {
+            "ports": ports,
+            "parameters": {"k": 1},
+            "components": {"inner_": {"type": f"L{n - 1}", "k": "2 * k"}},
+            "connections": {"u": "inner_.u", "inner_.y": "y"},
+        }
+    nested = scenario(models=models, components={"a": {"type": "L8", "u": 1}}, outputs={"y": "a.y"})
+    assert modgen.simulate(nested)["y"][-1] == pytest.approx(256 * (1 - math.exp(-1)))
+    assert cross_checked(nested, engine)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        b"time [min],q [L/s]\n0,0\n1,2.5\n",
+        "Storm\r\n\r\nTime;q;\r\nmin;L/s;\r\n0;0;\r\n1;2,5;\r\n".encode("utf-16"),
+    ],
+)
+def test_a_table_from_a_file_is_converted_to_si(tmp_path, content):
+    (tmp_path / "q.csv").write_bytes(content)
+    filled = scenario(
+        60,
+        components={"t": {"type": "Table", "file": tmp_path / "q.csv"}, "r": {"type": "Reservoir"}},
+        connections={"t.y": "r.qIn"},
+    )
+    assert modgen.simulate(filled)["r.h"][-1] == pytest.approx(0.0025 * 30)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("time,q [m]\n0,1\n1,2\n", "must be in m3/s"),
+        ("time,q\n0,1\n1,\n2,1\n", "no number|empty|missing"),
+        ("time,flow\n0,1\n1,2\n", "no column 'q'"),
+        ("a,q\n3,1\n1,2\n", "time"),
+    ],
+)
+def test_a_faulty_table_is_refused(tmp_path, content, message):
+    (tmp_path / "q.csv").write_text(content)
+    table = {"type": "Table", "file": tmp_path / "q.csv", "column": "q"}
+    with pytest.raises(modgen.InputError, match=message):
+        scenario(components={"t": table, "r": {"type": "Reservoir"}}, connections={"t.y": "r.qIn"})
+
+
+def manual_blocks(language):
+    page = (EXAMPLES.parent / "docs" / "own-components.md").read_text(encoding="utf-8")
+    return [block.partition("```")[0] for block in page.split(f"```{language}\n")[1:]]
+
+
+@pytest.fixture
+def weir(tmp_path):
+    """The manual's example of a user's own component, as it stands there."""
+    (tmp_path / "parts.py").write_text(manual_blocks("python")[0], encoding="utf-8")
+    (tmp_path / "Weir.mo.j2").write_text(manual_blocks("jinja")[0], encoding="utf-8")
+    (tmp_path / "basin.toml").write_text(manual_blocks("toml")[0], encoding="utf-8")
+    return tmp_path
+
+
+def test_own_component(weir, engine):
+    basin = modgen.load(weir / "basin.toml")
+    assert modgen.simulate(basin)["h"][-1] == pytest.approx(1 + (0.1 / (1.84 * 0.5)) ** (2 / 3))
+    assert cross_checked(basin, engine)
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new", "message"),
+    [
+        ("parts.py", "port.h - crest", "port.h - crst", "Did you mean 'crest'"),
+        ("parts.py", '"LiquidPort"', '"Liquid"', "unknown port type"),
+        ("parts.py", "class Weir", "class Dam", "template .* is missing"),
+        ("Weir.mo.j2", "{% endblock %}", "{% end %}", r"Weir\.mo\.j2:\d"),
+    ],
+)
+def test_a_faulty_own_component_is_refused(weir, file, old, new, message):
+    path = weir / file
+    path.write_text(path.read_text("utf-8").replace(old, new), "utf-8")
+    with pytest.raises(modgen.InputError, match=message):
+        modgen.generate(weir / "basin.toml", out=weir / "build")
+
+
+def test_an_interval_that_does_not_fit_is_shortened(engine):
+    uneven = scenario(10, 3, **DECAY)
+    assert modgen.simulate(uneven).time == pytest.approx(np.linspace(0, 10, 5))
+    assert cross_checked(uneven, engine)
