@@ -17,11 +17,13 @@ from modgen.reference.recorder import Recorder
 from modgen.results.result import Floats
 from modgen.scenario.sections import Simulation
 
-_STEPS_WHEN_WAVY = 1000
+# Where the states run straight, error control alone would step over any smooth bump.
+_FEWEST_STEPS = 1000
 _MOST_RETREATS = 500
 _STEPS_PER_LOOK = 100
 _STEPS_PER_REVIEW = 500 * _STEPS_PER_LOOK
 _LEAST_PROGRESS = 1e-4
+_UNDERFLOW = 1e-200
 
 
 class Arrival(NamedTuple):
@@ -51,7 +53,7 @@ class Integrator:
         self._options: dict[str, Any] = {
             "rtol": simulation.tolerance,
             "atol": simulation.tolerance * np.array(nominals),
-            "max_step": self._span / _STEPS_WHEN_WAVY if program.wavy else math.inf,
+            "max_step": self._span / _FEWEST_STEPS,
         }
         self._steps = 0
         self._reviewed = simulation.start
@@ -105,7 +107,8 @@ class Integrator:
                 raise fault
             self._tried = now
             if now == t or not math.isfinite(sum(y)):
-                if solver.status != "failed" or last_step == math.inf:
+                stalled = now == t and solver.status != "failed"
+                if stalled or last_step == math.inf:
                     raise self._failures.runaway(mode, t, x)
                 solver, last_step = self._solver(mode, end), math.inf
                 continue
@@ -136,16 +139,18 @@ class Integrator:
 
         def guarded(t: float, x: Floats) -> Any:
             # An exception must not cross the solver's compiled code.
-            try:
-                return rates(t, x.tolist())
-            except MATH_ERRORS as error:
-                if not self._fault:
+            if not self._fault:
+                try:
+                    return rates(t, x.tolist())
+                except MATH_ERRORS as error:
                     self._fault, self._tried = error, t
-                return [0.0] * len(x)
+            return [0.0] * len(x)
 
         if not math.isfinite(sum(self._states)):
             raise self._failures.runaway(mode, self._reached, self._states)
-        return LSODA(guarded, self._reached, np.array(self._states), end, **self._options)
+        # A state that decays towards underflow turns LSODA's difference quotients into NaN.
+        states = np.array([0.0 if abs(x) < _UNDERFLOW else x for x in self._states])
+        return LSODA(guarded, self._reached, states, end, **self._options)
 
     def _event(
         self,

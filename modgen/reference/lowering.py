@@ -145,7 +145,7 @@ def lower(flat: FlatModel) -> System:
         if isinstance(statement, Equation):
             lowering.equation(statement)
         elif isinstance(statement, Assert):
-            condition = lowering.expression(statement.condition)
+            condition = lowering.expression(_with_events(statement.condition))
             system.requirements.append(Requirement(origin, condition, statement.message, False))
         else:
             lowering.when(statement)
@@ -154,6 +154,14 @@ def lower(flat: FlatModel) -> System:
         if start and any(other in flat.variables for other in names_in(start)):
             system.resets.append(Reset(Origin(name, ""), name, call("not", LIVE), start))
     return system
+
+
+def _with_events(expr: Expr) -> Expr:
+    """An assert is looked at only at events, so its condition must raise them."""
+    if not isinstance(expr, Call):
+        return expr
+    args = [_with_events(arg) for arg in expr.args]
+    return args[0] if expr.op == "noEvent" else Call(expr.op, *args)
 
 
 class _Lowering:

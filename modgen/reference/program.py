@@ -60,10 +60,7 @@ class Program:
         self.observed_count = len(self._observed)
         margins = [margin for _, margin in self.timing.margins]
         rates: list[Expr] = [Name(der_name(name)) for name in self.states]
-        self.wavy = any(map(self.timing.is_wavy, (*rates, *margins)))
-        # Integrating a comparison's argument makes the solver's error control resolve it.
-        watched = (s for s in system.switches.values() if self.timing.is_wavy(s.argument))
-        self.probes = [call("if", switch.guard, switch.argument, ZERO) for switch in watched]
+        self.probes = self._probes()
         if margins and not rates and not self.probes:
             self.probes = [ZERO]
         self.moves = bool(self.states or margins) or (
@@ -87,6 +84,21 @@ class Program:
         frames = traceback.walk_tb(error.__traceback__)
         lines = [line for frame, line in frames if frame.f_code.co_filename == _FILE]
         return self._root.lines[lines[-1] - 2].label if lines else ""
+
+    def _probes(self) -> list[Expr]:
+        """Extra rates, whose only use is that the solver's error control must resolve them.
+
+        So a curved comparison cannot come and go within a step, and Newton's method is led along
+        one branch. The arctangent keeps a pole from stopping the run.
+        """
+        timing = self.timing
+        compared = [
+            call("if", switch.guard, switch.argument, ZERO)
+            for switch in self.structure.system.switches.values()
+            if timing.is_curved(switch.argument)
+        ]
+        solved = [Name(s.unknowns[0]) for s in timing.between_events if isinstance(s, Solve)]
+        return [call("atan", expr) for expr in (*compared, *filter(timing.varies, solved))]
 
     def _write(self, rates: list[Expr], margins: list[Expr]) -> None:
         root, system = self._root, self.structure.system

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections import deque
 from collections.abc import Mapping
 
 import numpy as np
@@ -17,16 +16,12 @@ from modgen.reference.integrator import Integrator
 from modgen.reference.program import Program, Values
 from modgen.reference.recorder import Recorder
 from modgen.reference.structure import Structure, analyse
+from modgen.reference.watchdog import Watchdog
 from modgen.results.result import Result
 from modgen.scenario.scenario import Definition
 from modgen.scenario.sections import Simulation
 
-MAX_EVENTS = 1_000_000
 _MOST_PASSES = 200
-_EVENTS_PER_LOOK = 100
-_EVENTS_PER_REVIEW = 50 * _EVENTS_PER_LOOK
-# So many state events within this share of the run are taken for endless switching.
-_CHATTER_EVENTS, _CHATTER_SHARE = 100, 1e-8
 
 
 class Simulator:
@@ -65,8 +60,6 @@ class _Run:
         self._simulation = simulation
         self._moment = simulation.moment
         self._recorder = Recorder(simulation, self._moment)
-        self._state_events: deque[tuple[float, str]] = deque(maxlen=_CHATTER_EVENTS)
-        self._reviewed = simulation.start
         self._states: Values = ()
         self._held: Values = ()
         self._observed: Values = ()
@@ -78,7 +71,12 @@ class _Run:
         integrator = Integrator(program, self._simulation, recorder, self.failures)
         needs_mode = program.moves or bool(program.timing.deadlines)
         probes = [0.0] * len(program.probes)
-        events = 0
+        watchdog = Watchdog(
+            self._simulation,
+            self.failures,
+            margins=[label for label, _ in program.timing.margins],
+            clocks=[clock.origin.label for clock in self._system.clocks.values()],
+        )
         while self.time < stop:
             due = min(self._tick_times, default=math.inf)
             if needs_mode:
@@ -102,9 +100,7 @@ class _Run:
                 break
             self._event()
             recorder.add_event(self.time, before, self._observed)
-            events += 1
-            if crossed is not None or events % _EVENTS_PER_LOOK == 0:
-                self._review(events, crossed)
+            watchdog.note(self.time, crossed)
         return self._result()
 
     def _initialise(self) -> None:
@@ -171,23 +167,6 @@ class _Run:
         for requirement, holds in zip(self._system.requirements, met, strict=True):
             if not holds and (requirement.momentary or not momentary_only):
                 raise self.failures.assertion(requirement, self.time)
-
-    def _review(self, events: int, crossed: int | None) -> None:
-        self.failures.check_clock(self.time)
-        simulation, recent = self._simulation, self._state_events
-        if crossed is not None:
-            recent.append((self.time, self._program.timing.margins[crossed][0]))
-            crowded = self.time - recent[0][0] < _CHATTER_SHARE * (
-                simulation.stop - simulation.start
-            )
-            if len(recent) == _CHATTER_EVENTS and crowded:
-                raise self.failures.endless_switching((label for _, label in recent), self.time)
-        if events % _EVENTS_PER_REVIEW == 0:
-            took, self._reviewed = self.time - self._reviewed, self.time
-            if (MAX_EVENTS - events) * took < (simulation.stop - self.time) * _EVENTS_PER_REVIEW:
-                labels = [label for time, label in recent if time >= self.time - took]
-                clocks = (clock.origin.label for clock in self._system.clocks.values())
-                raise self.failures.too_many_events(MAX_EVENTS, labels or clocks, self.time)
 
     def _result(self) -> Result:
         names = self._program.structure.recorded

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
+
 from modgen.errors import listing
 from modgen.expr.algebra import divide, is_number, linear_in, negate, substitute, subtract
 from modgen.expr.calculus import differentiate
@@ -105,13 +107,6 @@ def _solve_continuous(
         (_tear(rows, unknowns, first) for first in trials), key=lambda found: len(found[0])
     )
     label = _label(matching, block)
-    if len(torn) == 1 and (line := linear_in(residuals[0], torn[0])):
-        slope, offset = line
-        if is_number(slope, 0):
-            cause = f"{listing(unknowns)} cannot be determined by {label}"
-            remedy = "Look for a coefficient that is zero, or an equation that repeats another."
-            raise StructureError(rows[0].origin.key, cause, remedy)
-        return [Assign(label, torn[0], divide(negate(offset), slope)), *rest]
     column = {name: j for j, name in enumerate(torn)}
     jacobian = {
         (i, column[name]): partial_derivative(residual, name)
@@ -119,7 +114,27 @@ def _solve_continuous(
         for name in names_in(residual)
         if name in column
     }
+    if _is_singular(jacobian, len(torn)):
+        cause = f"{listing(unknowns)} cannot be determined by {label}"
+        remedy = "Look for a coefficient that is zero, or an equation that repeats another."
+        raise StructureError(rows[0].origin.key, cause, remedy)
+    if len(torn) == 1 and (line := linear_in(residuals[0], torn[0])):
+        slope, offset = line
+        return [Assign(label, torn[0], divide(negate(offset), slope)), *rest]
     return [Solve(label, tuple(torn), tuple(residuals), jacobian), *rest]
+
+
+def _is_singular(jacobian: dict[tuple[int, int], Expr], size: int) -> bool:
+    """Whether that is so whatever the unknowns, states and parameters are."""
+    matrix = np.zeros((size, size))
+    for position, entry in jacobian.items():
+        if not isinstance(entry, Constant):
+            return False
+        matrix[position] = entry.value
+    # Rows and columns are scaled alike, since their units may differ by any factor.
+    for axis in (0, 1):
+        matrix /= np.abs(matrix).max(axis, keepdims=True).clip(min=1e-300)
+    return bool(np.linalg.matrix_rank(matrix) < size)
 
 
 def partial_derivative(expr: Expr, name: str) -> Expr:

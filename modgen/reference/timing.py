@@ -32,8 +32,9 @@ AHEAD = Name("$ahead")
 
 NEVER = Constant(1e300)
 _LARGEST_LINE = 500
-_KINKS = frozenset({"abs", "sign", "min", "max"})
-_STRAIGHT = _KINKS | {"+", "-", "neg", "if", "*", "/"}
+# Of the comparisons, only those under noEvent are left by now.
+_KINKS = frozenset({"abs", "sign", "min", "max", "<", "<=", ">", ">="})
+_STRAIGHT = _KINKS | {"+", "-", "neg", "if"}
 
 
 class Level(IntEnum):
@@ -52,10 +53,8 @@ class Timing:
     margins: list[tuple[str, Expr]] = field(default_factory=list)
     """What must stay positive until the next state event, each with its equation's label."""
     lines: dict[str, Linear] = field(default_factory=lambda: {"time": (ONE, ZERO)})
-    timed: set[str] = field(default_factory=lambda: {"time"})
-    """Variables that depend on time other than through states."""
-    wavy: set[str] = field(default_factory=set)
-    """Those whose features in time a solver could step over."""
+    curved: set[str] = field(default_factory=set)
+    """Variables that may turn back while time and the states run straight on."""
 
     def level(self, names: Iterable[str]) -> Level:
         return max((self.levels[name] for name in names), default=Level.FIXED)
@@ -67,21 +66,19 @@ class Timing:
 
         return split_linear(expr, split)
 
-    def is_timed(self, expr: Expr) -> bool:
-        return not self.timed.isdisjoint(names_in(expr))
+    def varies(self, expr: Expr) -> bool:
+        return self.level(names_in(expr)) == Level.VARYING
 
-    def is_wavy(self, expr: Expr) -> bool:
-        if not self.is_timed(expr):
-            return False
+    def is_curved(self, expr: Expr) -> bool:
         if not isinstance(expr, Call):
-            return isinstance(expr, Name) and expr.name in self.wavy
-        if expr.op in ("*", "/"):
-            bends = all(map(self.is_timed, expr.args if expr.op == "*" else expr.args[1:]))
-        elif expr.op in _KINKS:
-            bends = not is_total(expr)
+            return isinstance(expr, Name) and expr.name in self.curved
+        if expr.op == "*":
+            bends = all(map(self.varies, expr.args))
+        elif expr.op == "/":
+            bends = self.varies(expr.args[1])
         else:
-            bends = expr.op not in _STRAIGHT
-        return bends or any(map(self.is_wavy, expr.args))
+            bends = expr.op not in _STRAIGHT and self.varies(expr)
+        return bends or any(map(self.is_curved, expr.args))
 
 
 def classify(structure: Structure) -> Timing:
@@ -113,21 +110,20 @@ def _add_continuous(timing: Timing, step: Assign | Solve) -> None:
     used = {name for expr in expressions_in(step) for name in names_in(expr)} - set(results)
     timing.levels.update(dict.fromkeys(results, timing.level(used)))
     timing.between_events.append(step)
-    if timing.timed.isdisjoint(used):
+    if timing.level(used) < Level.VARYING:
         return
     if isinstance(step, Assign):
         _add_kinks(timing, step.value)
         line = timing.line(step.value)
         if line and line[0].size + line[1].size <= _LARGEST_LINE:
             timing.lines[step.name] = line
-    if isinstance(step, Solve) or timing.is_wavy(step.value):
-        timing.wavy.update(results)
-    timing.timed.update(results)
+    if isinstance(step, Solve) or timing.is_curved(step.value):
+        timing.curved.update(results)
 
 
 def _add_discrete(timing: Timing, structure: Structure, step: Assign) -> Assign:
     switch = structure.system.switches.get(step.name)
-    if switch is None or timing.level(names_in(step.value)) < Level.VARYING:
+    if switch is None or not timing.varies(step.value):
         return step
     margins = switch.margins(Name(step.name))
     lines = [line for margin in margins if (line := timing.line(margin))]

@@ -1,0 +1,77 @@
+"""Telling from the times of its events that a run will never end."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Sequence
+
+from modgen.reference.failures import Failures
+from modgen.scenario.sections import Simulation
+
+MAX_EVENTS = 1_000_000
+_EVENTS_PER_LOOK = 100
+_EVENTS_PER_REVIEW = 50 * _EVENTS_PER_LOOK
+# So many state events within this share of the run are taken for endless switching.
+_CHATTER_EVENTS, _CHATTER_SHARE = 100, 1e-8
+# So are cycles that get shorter so many times in a row, down to this share of the first.
+_ZENO_CYCLES, _ZENO_SHARE = 4, 1e-4
+
+
+class Watchdog:
+    """``margins`` and ``clocks`` hold the labels of their equations."""
+
+    def __init__(
+        self,
+        simulation: Simulation,
+        failures: Failures,
+        margins: Sequence[str],
+        clocks: Sequence[str],
+    ) -> None:
+        self._simulation = simulation
+        self._failures = failures
+        self._margins = margins
+        self._clocks = clocks
+        self._events = 0
+        self._reviewed = simulation.start
+        self._recent: deque[tuple[float, str]] = deque(maxlen=_CHATTER_EVENTS)
+        self._crossings: dict[int, deque[float]] = {}
+        self._shrinking: dict[int, tuple[float, float, int]] = {}
+
+    def note(self, time: float, crossed: int | None) -> None:
+        """Take note of an event. ``crossed`` is the margin that raised it, if any did."""
+        self._events += 1
+        if crossed is not None:
+            self._refuse_chatter(time, crossed)
+            self._refuse_zeno(time, crossed)
+        if crossed is not None or self._events % _EVENTS_PER_LOOK == 0:
+            self._failures.check_clock(time)
+        if self._events % _EVENTS_PER_REVIEW == 0:
+            self._refuse_flood(time)
+
+    def _refuse_chatter(self, time: float, crossed: int) -> None:
+        recent, span = self._recent, self._simulation.stop - self._simulation.start
+        recent.append((time, self._margins[crossed]))
+        if len(recent) == _CHATTER_EVENTS and time - recent[0][0] < _CHATTER_SHARE * span:
+            raise self._failures.endless_switching((label for _, label in recent), time)
+
+    def _refuse_zeno(self, time: float, crossed: int) -> None:
+        """Left alone, a bouncing ball would end in hops too low to see, and fall through."""
+        times = self._crossings.setdefault(crossed, deque(maxlen=3))
+        times.append(time)
+        if len(times) < 3:
+            return
+        cycle = time - times[0]  # There and back again.
+        first, last, count = self._shrinking.get(crossed, (cycle, cycle, 0))
+        if cycle > 1.01 * last:
+            first, count = cycle, 0
+        count += cycle < 0.99 * last
+        self._shrinking[crossed] = first, cycle, count
+        if count >= _ZENO_CYCLES and cycle < _ZENO_SHARE * first:
+            raise self._failures.endless_switching([self._margins[crossed]], time)
+
+    def _refuse_flood(self, time: float) -> None:
+        took, self._reviewed = time - self._reviewed, time
+        remaining = self._simulation.stop - time
+        if (MAX_EVENTS - self._events) * took < remaining * _EVENTS_PER_REVIEW:
+            labels = [label for when, label in self._recent if when >= time - took]
+            raise self._failures.too_many_events(MAX_EVENTS, labels or self._clocks, time)
