@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,40 +21,48 @@ RTOL = 1e-4
 _TIME_SHARE = 1e-5
 _NOISE = 2e-9
 
+_Mask: TypeAlias = NDArray[np.bool_]
+
 
 def cross_check(
     reference: Result, engine: Result, simulation: Simulation, nominals: Mapping[str, float]
 ) -> Comparison:
     """Compare every signal of the reference.
 
-    Each side adds rows at its own events, and a straight line between output rows says little
-    about the curve there. So a row counts only if the other side has one at about that time, or
-    if it is one side of a jump, which the other side must then have too.
+    Each side adds rows at its own events, and a straight line between rows says little about the
+    curve there. So a signal is compared on the output grid, and wherever either side has it jump.
     """
-    span = simulation.stop - simulation.start
-    time_tol = min(_TIME_SHARE * span, 0.1 * simulation.interval)
-    engine = replace(engine, time=_snapped(engine.time, reference.time, time_tol / 100))
-    runs = [_from_first_instant(run, simulation) for run in (reference, engine)]
-    shared = [_has_partner(run.time, other.time, time_tol) for run, other in (runs, runs[::-1])]
+    time_tol = min(_TIME_SHARE * (simulation.stop - simulation.start), 0.1 * simulation.interval)
+    hair, instant = time_tol / 100, 1e3 * simulation.moment
+    engine = replace(engine, time=_snapped(engine.time, reference.time, hair))
+    ours, theirs = (_settled(run, instant) for run in (reference, engine))
+    grid = simulation.grid()
+    grid = grid[_near(grid, theirs.time, hair)]
+    our_grid, their_grid = (_near(run.time, grid, hair) for run in (ours, theirs))
+    at_their_events = _near(ours.time, theirs.time[_doubled(theirs, instant)], time_tol)
     # Signals that keep the same rows are compared together.
-    groups: dict[bytes, tuple[list[NDArray[np.bool_]], dict[str, Tolerance]]] = {}
-    for name in reference.signals:
-        atol = _NOISE * (nominals.get(name, 1.0) + 10 * float(np.abs(reference[name]).max()))
-        least_jump = atol + RTOL * np.ptp(reference[name])
-        rows = [
-            keep | _at_jumps(run.time, run[name], least_jump, simulation)
-            for run, keep in zip(runs, shared, strict=True)
-        ]
-        _, tolerances = groups.setdefault(b"".join(map(bytes, rows)), (rows, {}))
-        tolerances[name] = Tolerance(atol=atol)
+    groups: dict[bytes, tuple[_Mask, _Mask, dict[str, Tolerance]]] = {}
+    for name, values in ours.signals.items():
+        noise = _NOISE * (nominals.get(name, 1.0) + 10 * float(np.abs(values).max()))
+        allowed = noise + RTOL * float(np.ptp(values))
+        our_jumps, their_jumps = (_jumps(run, name, allowed, instant) for run in (ours, theirs))
+        times = np.union1d(ours.time[our_jumps], theirs.time[their_jumps])
+        our_rows = our_grid | _near(ours.time, times, time_tol)
+        their_rows = their_grid | _near(theirs.time, times, time_tol)
+        # At an event of floor or mod, rumoca gives the new value in both rows.
+        smooth_there = at_their_events & ~_near(ours.time, theirs.time[their_jumps], time_tol)
+        our_rows &= ~(our_jumps & smooth_there)
+        key = our_rows.tobytes() + their_rows.tobytes()
+        groups.setdefault(key, (our_rows, their_rows, {}))[2][name] = Tolerance(atol=allowed)
     parts = [
         compare(
-            *(_thinned(run.select(tolerances), keep) for run, keep in zip(runs, rows, strict=True)),
-            rtol=RTOL,
+            _thinned(ours.select(tolerances), our_rows),
+            _thinned(theirs.select(tolerances), their_rows),
+            rtol=0,
             time_tol=time_tol,
             tolerances=tolerances,
         )
-        for rows, tolerances in groups.values()
+        for our_rows, their_rows, tolerances in groups.values()
     ]
     by_name = {signal.name: signal for part in parts for signal in part.signals}
     return Comparison(
@@ -70,25 +79,32 @@ def _snapped(times: Floats, onto: Floats, within: float) -> Floats:
     return np.where(np.abs(nearest - times) <= within, nearest, times)
 
 
-def _from_first_instant(run: Result, simulation: Simulation) -> Result:
-    """Not every engine records the values from before an event at the very start."""
-    first = run.time.searchsorted(simulation.start + 1e3 * simulation.moment, "right") - 1
-    return _thinned(run, np.arange(len(run.time)) >= first)
+def _settled(run: Result, instant: float) -> Result:
+    """Without the values that last no time, since each tool passes through different ones.
+
+    Those are the rows in the middle of an event, and the one before an event at the very start.
+    """
+    doubled = _doubled(run, instant)
+    return _thinned(run, ~(doubled & np.append(True, doubled[:-1])))
 
 
-def _has_partner(times: Floats, others: Floats, within: float) -> NDArray[np.bool_]:
+def _doubled(run: Result, instant: float) -> _Mask:
+    """The rows that another follows at the same time."""
+    return np.append(np.diff(run.time) <= instant, False)
+
+
+def _jumps(run: Result, name: str, least: float, instant: float) -> _Mask:
+    """The rows just before a signal's jumps."""
+    moves = np.append(np.abs(np.diff(run[name])) > least, False)
+    return np.asarray(_doubled(run, instant) & moves)
+
+
+def _near(times: Floats, others: Floats, within: float) -> _Mask:
     return np.asarray(
         others.searchsorted(times - within) < others.searchsorted(times + within, "right")
     )
 
 
-def _at_jumps(
-    time: Floats, values: Floats, least: float, simulation: Simulation
-) -> NDArray[np.bool_]:
-    jumps = (np.diff(time) <= 1e3 * simulation.moment) & (np.abs(np.diff(values)) > least)
-    return np.logical_or(np.append(jumps, False), np.append(False, jumps))
-
-
-def _thinned(run: Result, rows: NDArray[np.bool_]) -> Result:
+def _thinned(run: Result, rows: _Mask) -> Result:
     signals = {name: values[rows] for name, values in run.signals.items()}
     return replace(run, time=run.time[rows], signals=signals, notes=())
