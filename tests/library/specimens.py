@@ -1,0 +1,118 @@
+"""Plants that between them put every equation of every template to work."""
+
+from tests.library.plants import part, plant
+
+PLANTS = {}
+
+
+def _add(name, stop, components, connections, *outputs):
+    PLANTS[name] = plant(stop, components, connections, *outputs)
+
+
+_add(
+    "levels",
+    60,
+    {
+        "source": part("LiquidSource", q0=0.1, stepTime=30),
+        "first": part("Tank", h_start=0.5, maxFlow=0.25),
+        "second": part("Tank", h_start=0.1),
+        "pi_law": part("PIController", ref=0.25, antiWindup=True, uMin=-0.25),
+        "pid_law": part("PIDController", ref=0.3),
+    },
+    {
+        "source.qOut": "first.qIn",
+        "first.qOut": "second.qIn",
+        "first.y": "pi_law.y",
+        "pi_law.u": "first.u",
+        "second.y": "pid_law.y",
+        "pid_law.u": "second.u",
+    },
+    "second.qOut",
+)
+
+_SHAPES = {
+    "cone": {"height": 1},
+    "sphere": {},
+    "lyingCylinder": {},
+    "table": {"levels": [0, 0.3, 1], "volumes": [0, 0.1, 0.8]},
+}
+_add(
+    "shapes",
+    20,
+    {shape: part("Reservoir", shape=shape, qIn=0.05, **keys) for shape, keys in _SHAPES.items()},
+    {},
+    *(f"{shape}.{signal}" for shape in _SHAPES for signal in ("V", "spill")),
+)
+
+_add(
+    "network",
+    30,
+    {
+        "control": part("IndustrialPID", K=2, T=5, Td=1, N=2, uMin=0, uMax=1, setpoint=1),
+        "feed": part("Pump", k=0.2),
+        "split": part("Splitter", gamma=0.7),
+        "left": part("Reservoir"),
+        "right": part("Reservoir"),
+        "pipe": part("Pipe", area=0.01, z=0.2),
+        "outlet": part("Outlet", area=0.01),
+        "draw": part("Pump", k=0.02, u=1),
+    },
+    {
+        "left.y": "control.y",
+        "control.u": "feed.u",
+        "feed.qOut": "split.qIn",
+        "split.qOutA": "left.qIn",
+        "split.qOutB": "right.qIn",
+        "left.port": ["pipe.portA", "draw.port"],
+        "right.port": ["pipe.portB", "outlet.port"],
+    },
+    "left.V",
+    "feed.port.h",
+)
+
+_add(
+    "heat",
+    100,
+    {
+        "inlet": part("SharedInlet", m_flow=0.05, T=350),
+        "valve": part("InletValve"),
+        "tank": part("ThermalTank", m=2, T_start=300),
+        "control": part("TwoPointController", low=301, high=310),
+        "wall": part("Conductor", G=200),
+        "room": part("Ambient"),
+        "heater": part("Heater", power=500),
+        "sampled": part("SampledThermalTank", m=1, ts=7),
+        "reversed": part("TwoPointController", low=295, high=300, reverse=True),
+    },
+    {
+        "inlet.supply": "valve.supply",
+        "tank.port": ["valve.port", "wall.portA"],
+        "wall.portB": "room.port",
+        "tank.y": "control.y",
+        "control.u": "valve.opening",
+        "heater.port": "sampled.port",
+        "sampled.y": "reversed.y",
+    },
+    "valve.supply.opening",
+    "control.u",
+)
+
+_SIGNALS = {
+    "step": part("Step", startTime=2),
+    "ramp": part("Ramp", duration=3),
+    "pulse": part("Pulse", period=3),
+    "sine": part("Sine", period=4),
+    "table": part("Table", times=[1, 2, 2, 4], values=[1, 3, -1, 2]),
+}
+_add("signals", 10, _SIGNALS, {}, *(f"{name}.y" for name in _SIGNALS))
+
+_add(
+    "sampled",
+    1,
+    {
+        "control": part("SampledPController", ref=80, Kp=1000, dt=0.04),
+        "volume": part("SampledVolume", dt=0.04),
+    },
+    {"control.u": "volume.mDot", "volume.y": "control.y"},
+    "volume.V",
+)
