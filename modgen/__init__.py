@@ -13,7 +13,7 @@ from modgen._version import __version__
 from modgen.errors import InputError, ModgenError, SimulationError
 
 if TYPE_CHECKING:
-    from modgen.api import build, check, generate, simulate
+    from modgen.api import build, check, export, generate, simulate
     from modgen.library.component import Component
     from modgen.library.declarations import Check, Parameter, Port, Variable
     from modgen.outcome import Build
@@ -42,6 +42,7 @@ __all__ = [
     "build",
     "check",
     "compare",
+    "export",
     "generate",
     "load",
     "read_result",
@@ -49,7 +50,7 @@ __all__ = [
 ]
 
 _MODULES = {
-    "api": ("build", "check", "generate", "simulate"),
+    "api": ("build", "check", "export", "generate", "simulate"),
     "library.component": ("Component",),
     "library.declarations": ("Check", "Parameter", "Port", "Variable"),
     "outcome": ("Build",),

@@ -1,4 +1,4 @@
-"""The functions behind ``modgen generate``, ``simulate``, ``build`` and ``check``."""
+"""The functions behind ``modgen generate``, ``simulate``, ``build``, ``check`` and ``export``."""
 
 from __future__ import annotations
 
@@ -9,10 +9,15 @@ from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
 from modgen.crosscheck import cross_check
+from modgen.diagnosis import diagnose
 from modgen.engines import find_engine
 from modgen.engines.interface import Engine
+from modgen.engines.omc import NOT_FOUND, find_omc
+from modgen.engines.openmodelica import OpenModelica
 from modgen.engines.process import DEFAULT_TIMEOUT, Limits
-from modgen.errors import InputError, Problem
+from modgen.errors import InputError, Problem, SimulationError
+from modgen.expectations import check_expectations
+from modgen.files import write_atomically
 from modgen.outcome import Build
 from modgen.plant import Plant, package_in_memory, plants_of, run_both_ways, write_package
 from modgen.results.result import Result
@@ -90,6 +95,22 @@ def check(
     return built
 
 
+def export(
+    scenario: Scenario | Place, *, out: Place = "build", timeout: float = DEFAULT_TIMEOUT
+) -> Path:
+    """Write an FMU (FMI 2.0, model exchange and co-simulation) through OpenModelica."""
+    plant = Plant(as_scenario(scenario))
+    if not (omc := find_omc()):
+        raise SimulationError(
+            f"An FMU needs OpenModelica, and rumoca cannot write one. {NOT_FOUND}"
+        )
+    path = Path(out, plant.name, f"{plant.name}.fmu")
+    write_atomically(
+        path, OpenModelica(omc).fmu(plant.job(package_in_memory(plant), Limits(timeout)))
+    )
+    return path
+
+
 def build_each(
     scenarios: Sequence[Scenario], out: Place, engine_name: str, *, force: bool, timeout: float
 ) -> Iterator[Build]:
@@ -114,6 +135,7 @@ def run_family(
     results = run_both_ways(plants, engine, files, timeout)
     for plant, (reference, result) in zip(plants, results, strict=True):
         outputs = plant.definition.outputs
+        comparison = cross_check(reference, result, plant.definition.simulation, plant.nominals)
         builds.append(
             Build(
                 plant.scenario,
@@ -121,8 +143,14 @@ def run_family(
                 result.select(outputs),
                 engine.name,
                 engine.version,
-                cross_check(reference, result, plant.definition.simulation, plant.nominals),
+                comparison,
                 Path(out, plant.name),
+                check_expectations(plant.definition, plant.closely_sampled(timeout))
+                if plant.definition.expectations
+                else (),
+                None
+                if comparison.passed
+                else diagnose(plant, engine, files, (reference, result), comparison, timeout),
             )
         )
     base, *variants = builds

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
 from modgen._version import __version__
+from modgen.diagnosis import Diagnosis
 from modgen.results.comparison import Comparison
+from modgen.results.findings import Finding
 from modgen.results.result import Result
 from modgen.scenario.scenario import Scenario, definition_of
 
@@ -28,12 +30,16 @@ class Build:
     comparison: Comparison
     """The cross-check, which covers the states too."""
     folder: Path
+    expectations: tuple[Finding, ...] = ()
+    diagnosis: Diagnosis | None = None
+    """Why the cross-check failed, if it did."""
     variants: Mapping[str, Build] = field(default_factory=dict)
 
     @property
     def passed(self) -> bool:
         """Whether all is well, in the variants too."""
-        return self.comparison.passed and all(self.variants.values())
+        met = all(finding.passed for finding in self.expectations)
+        return self.comparison.passed and met and all(self.variants.values())
 
     def __bool__(self) -> bool:
         return self.passed
@@ -54,6 +60,8 @@ class Build:
             "simulation": dict(vars(definition.simulation)),
             "parameters": dict(definition.values),
             "cross_check": self.comparison.to_dict(),
+            "diagnosis": asdict(self.diagnosis) if self.diagnosis else None,
+            "expectations": [finding.to_dict() for finding in self.expectations],
             "outputs": {
                 name: {"unit": output.unit, **extremes(self.reference, name)}
                 for name, output in definition.outputs.items()

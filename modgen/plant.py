@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
@@ -14,6 +13,7 @@ from typing import TYPE_CHECKING
 from modgen.engines.interface import Engine, Job
 from modgen.engines.process import Limits
 from modgen.errors import InputError, Problem
+from modgen.parallel import cores
 from modgen.reference.structure import analyse
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
@@ -23,6 +23,8 @@ from modgen.scenario.sections import Simulation
 if TYPE_CHECKING:
     from modgen.codegen.package import Files
     from modgen.reference.simulator import Simulator
+
+_CLOSE_ROWS = 10_000
 
 
 class Plant:
@@ -47,6 +49,12 @@ class Plant:
         variables = self.structure.flat.variables
         return {name: variable.nominal for name, variable in variables.items() if variable.nominal}
 
+    def closely_sampled(self, timeout: float) -> Result:
+        """The reference with rows so close that no peak hides between them."""
+        simulation = self.definition.simulation
+        interval = min(simulation.interval, (simulation.stop - simulation.start) / _CLOSE_ROWS)
+        return self.simulator.run(None, replace(simulation, interval=interval), timeout)
+
     def job(self, files: Files, limits: Limits) -> Job:
         return Job(files, self.name, self.structure.recorded, limits)
 
@@ -63,7 +71,7 @@ def run_both_ways(
 ) -> list[tuple[Result, Result]]:
     """For each plant, the reference's result and the engine's, worked out at the same time."""
     limits = Limits(timeout)
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
+    with ThreadPoolExecutor(cores()) as pool:
         try:
             running = [pool.submit(plant.run_engine, engine, files, limits) for plant in plants]
             references = [plant.simulator.run(timeout=timeout) for plant in plants]

@@ -10,6 +10,8 @@ from typing import Any
 
 from modgen._version import __version__
 
+_AddCommand = Callable[[str, str, str, str], argparse.ArgumentParser]
+
 _ENGINES = ("auto", "openmodelica", "rumoca")
 _EPILOG = """exit codes: 0 all is well; 1 results differ or an expectation fails; 2 bad input or
 usage; 3 an engine or solver failed, or is missing"""
@@ -34,6 +36,11 @@ def _assignment(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def _count(text: str) -> int:
+    return int(_number(lambda value: value >= 1 and value % 1 == 0, "a whole number above 0")(text))
+
+
+_not_negative = _number(lambda value: 0 <= value < math.inf, "0 or more")
 _positive = _number(lambda value: 0 < value < math.inf, "a number above 0")
 
 _SHARED: dict[str, dict[str, Any]] = {
@@ -66,6 +73,10 @@ _SHARED: dict[str, dict[str, Any]] = {
     },
     "--force": {"action": "store_true", "help": "replace files that a person has edited"},
     "--json": {"action": "store_true", "help": "print only the summary, as JSON"},
+    "--jobs": {"type": _count, "metavar": "N", "help": "processes (default: one for each core)"},
+    "--junit": {"type": Path, "metavar": "FILE", "help": "write JUnit XML"},
+    "--markdown": {"type": Path, "metavar": "FILE", "help": "write Markdown for a pull request"},
+    "--html": {"type": Path, "metavar": "FILE", "help": "write a page with plots of what differs"},
 }
 
 
@@ -112,6 +123,13 @@ def make_parser() -> argparse.ArgumentParser:
         "scenario --set --variant --out --timeout --json",
     )
     simulate.add_argument("--engine", **_SHARED["--engine"]).choices = ("reference", *_ENGINES)
+    command(
+        "export",
+        "building:export",
+        "write an FMU, through OpenModelica",
+        "scenario --set --variant --out --timeout --json",
+    )
+    _add_regression_commands(command)
 
     new = command("new", "new:new", "start from an example; without a name, list them")
     new.add_argument("example", nargs="?", metavar="EXAMPLE", help="such as tank_system")
@@ -121,3 +139,50 @@ def make_parser() -> argparse.ArgumentParser:
     components.add_argument("--markdown", action="store_true", help="print the whole reference")
     command("doctor", "doctor:doctor", "show what is installed, and try each engine", "--json")
     return parser
+
+
+def _add_regression_commands(command: _AddCommand) -> None:
+    reports = "--json --junit --markdown --html"
+    diff = command("diff", "regression:diff", "compare two result files or folders", reports)
+    diff.add_argument(
+        "baseline", type=Path, metavar="BASELINE", help="a CSV or MAT file, or a folder"
+    )
+    diff.add_argument("result", type=Path, metavar="RESULT", help="what to hold against it")
+    for flag, about in {
+        "--rtol": "allowed error, as a share of the baseline signal's range (default: 1e-4)",
+        "--atol": "allowed error on top of that (default: 1e-9 and rounding)",
+        "--time-tol": "allowed shift in seconds (default: well under one row)",
+    }.items():
+        diff.add_argument(flag, type=_not_negative, metavar="X", help=about)
+    diff.add_argument(
+        "--tol",
+        action="append",
+        default=[],
+        metavar="SIGNAL:SETTINGS",
+        help="for some signals, as in 'tank*.h:rtol=1e-3,time-tol=0.5'; repeatable",
+    )
+    diff.add_argument(
+        "--signals",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="PATTERN",
+        help="compare only these; * and ? are wildcards",
+    )
+    diff.add_argument("--by-position", action="store_true", help="pair columns by order, not name")
+
+    test = command(
+        "test",
+        "regression:test",
+        "build scenarios, and check their expectations and baselines",
+        f"--out --engine --timeout --force --jobs {reports}",
+    )
+    test.add_argument(
+        "paths",
+        type=Path,
+        nargs="*",
+        default=[Path()],
+        metavar="PATH",
+        help="scenarios, or folders to search",
+    )
+    test.add_argument("--update", action="store_true", help="store new and changed baselines")

@@ -1,4 +1,4 @@
-"""``build``, ``generate``, ``check`` and ``simulate``."""
+"""``build``, ``generate``, ``check``, ``simulate`` and ``export``."""
 
 from __future__ import annotations
 
@@ -79,6 +79,15 @@ def simulate(arguments: Namespace) -> int:
     return 0
 
 
+def export(arguments: Namespace) -> int:
+    path = api.export(scenario_of(arguments), out=arguments.out, timeout=arguments.timeout)
+    if arguments.json:
+        print_json({"file": str(path)})
+    else:
+        print_table([("FMU", str(path))])
+    return 0
+
+
 def _print_build(built: Build, *, first: bool) -> None:
     if first:
         engine = f"{find_engine(built.engine).title} {built.engine_version}"
@@ -98,4 +107,6 @@ def describe(built: Build) -> list[tuple[str, str]]:
             f" ({worst.name} at {worst.time:.6g} s; {len(comparison.signals)} signals)"
         )
     lines = [("Agree" if comparison.passed else "DIFFER", finding)]
+    lines += [("Why", built.diagnosis.message)] if built.diagnosis else []
+    lines += [("Met" if f.passed else "MISSED", f.message) for f in built.expectations]
     return lines + [("Warning", warning) for warning in built.result.notes]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from modgen.engines.interface import Engine
-from modgen.engines.omc import find_omc
+from modgen.engines.omc import NOT_FOUND, find_omc
 from modgen.engines.openmodelica import OpenModelica
 from modgen.engines.rumoca import Rumoca
 from modgen.errors import InputError, Problem, SimulationError, suggest
@@ -18,8 +18,5 @@ def find_engine(name: str = "auto") -> Engine:
     if name != "rumoca" and (omc := find_omc()):
         return OpenModelica(omc)
     if name == "openmodelica":
-        raise SimulationError(
-            "OpenModelica was not found. Install it from https://openmodelica.org and put omc on"
-            " the PATH, or set OPENMODELICAHOME to its folder."
-        )
+        raise SimulationError(NOT_FOUND)
     return Rumoca()

@@ -12,6 +12,11 @@ from typing import NamedTuple
 from modgen.engines.process import Limits, supervise, worker
 from modgen.errors import SimulationError
 
+NOT_FOUND = (
+    "OpenModelica was not found. Install it from https://openmodelica.org and put omc on the PATH,"
+    " or set OPENMODELICAHOME to its folder."
+)
+
 
 class Command(NamedTuple):
     call: str

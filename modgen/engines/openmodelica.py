@@ -58,6 +58,18 @@ class OpenModelica:
             warnings = self.translate(job, folder, build)
             yield partial(self._run, job, folder, warnings)
 
+    def fmu(self, job: Job) -> bytes:
+        """Co-simulation gets CVODE, in place of Euler steps as long as the importer's."""
+        options = 'version="2.0", fmuType="me_cs", platforms={"static"}'
+        command = Command(
+            'setCommandLineOptions("--fmiFlags=s:cvode"); fmu := buildModelFMU('
+            f'{job.full_name}, {options}, fileNamePrefix="{job.model}")',
+            "fmu",
+        )
+        with scratch_copy(job) as folder:
+            self.translate(job, folder, command)
+            return (folder / f"{job.model}.fmu").read_bytes()
+
     def translate(self, job: Job, folder: Path, command: Command) -> tuple[str, ...]:
         """Load and check the model, then run a command that names a file. Returns the warnings."""
         commands = [

@@ -20,6 +20,12 @@ from modgen.scenario.names import check_class_name
 from modgen.scenario.overlay import overlay, resolve_extends
 from modgen.scenario.plugins import run_python_file
 from modgen.scenario.ranges import parameter_values
+from modgen.scenario.requirements import (
+    BaselineRule,
+    Expectation,
+    read_baseline_rule,
+    read_expectations,
+)
 from modgen.scenario.scope import Scope
 from modgen.scenario.sections import (
     Analysis,
@@ -34,7 +40,16 @@ from modgen.scenario.sections import (
 )
 
 FORMAT_VERSION = 1
-_VARIANT_KEYS = (*MODEL_KEYS, "simulation", "outputs", "models", "plots", "analysis")
+_VARIANT_KEYS = (
+    *MODEL_KEYS,
+    "simulation",
+    "outputs",
+    "models",
+    "plots",
+    "analysis",
+    "expect",
+    "baseline",
+)
 _KEYS = ("version", "name", "extends", "library", "variants", *_VARIANT_KEYS)
 
 
@@ -49,6 +64,8 @@ class Definition:
     outputs: Mapping[str, Output]
     plots: tuple[Plot, ...]
     analysis: Analysis
+    expectations: tuple[Expectation, ...]
+    baseline: BaselineRule
 
 
 class Scenario:
@@ -239,6 +256,14 @@ def _read_definition(root: Entry) -> Definition:
         root.refuse("there is nothing to record", "Name the result's columns under [outputs].")
     values, faults = parameter_values(model)
     root.problems.extend(root.document.problem(*fault) for fault in faults)
-    plots = read_plots(root["plots"], outputs, scope)
-    analysis = read_analysis(root["analysis"], outputs, scope)
-    return Definition(root.document, model, values, simulation, outputs, plots, analysis)
+    return Definition(
+        root.document,
+        model,
+        values,
+        simulation,
+        outputs,
+        read_plots(root["plots"], outputs, scope),
+        read_analysis(root["analysis"], outputs, scope),
+        read_expectations(root["expect"], outputs, scope),
+        read_baseline_rule(root["baseline"], outputs),
+    )

@@ -208,7 +208,7 @@ class Checker:
             self._refuse(
                 f"'{to_modelica(left)}' is {describe(a)}, but '{to_modelica(right)}' is"
                 f" {describe(b)}",
-                "Check the formula and the declared units.",
+                "Check the declared units, and look for a missing factor such as an area.",
             )
 
     def _number(self, expr: Expr) -> Kind:

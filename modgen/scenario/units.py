@@ -183,6 +183,6 @@ def _ask_pint(text: str) -> Unit:
 
 @cache
 def _registry() -> Any:
-    import isclose, pint
+    import pint
 
     return pint.UnitRegistry()

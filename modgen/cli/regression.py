@@ -1,0 +1,121 @@
+"""``diff`` and ``test``."""
+
+from __future__ import annotations
+
+import re
+import sys
+from argparse import Namespace
+from collections.abc import Iterable, Sequence
+
+from modgen.cli.common import print_json, print_table
+from modgen.errors import InputError, Problem
+from modgen.files import write_atomically
+from modgen.report.wording import HEADER, remarks, signal_rows
+from modgen.results.findings import Case, as_data, exit_code, tally
+from modgen.results.tolerance import Tolerance
+
+_MOST_ROWS = 20
+_TOLERANCE = re.compile(r"(.+):((?:\s*(?:rtol|atol|time[-_]tol)\s*=[^,=:]+,?)+)")
+
+
+def diff(arguments: Namespace) -> int:
+    from modgen.regression.diff import Rule, diff
+
+    # A comma between brackets belongs to the name, as in R[1, 2].
+    listed = [n.strip() for text in arguments.signals for n in re.split(r",(?![^\[]*\])", text)]
+    rule = Rule(
+        Tolerance(arguments.rtol, arguments.atol, arguments.time_tol),
+        dict(map(_signal_tolerance, arguments.tol)),
+        listed or None,
+        arguments.by_position,
+    )
+    for report in (arguments.junit, arguments.markdown, arguments.html):
+        if report and report.resolve() in (
+            arguments.baseline.resolve(),
+            arguments.result.resolve(),
+        ):
+            raise InputError(Problem("is one of the inputs", "Name another file.", str(report)))
+    cases = diff(arguments.baseline, arguments.result, rule)
+    return _report("modgen diff", cases, arguments, in_full=not arguments.baseline.is_dir())
+
+
+def test(arguments: Namespace) -> int:
+    from modgen.engines import find_engine
+    from modgen.parallel import cores
+    from modgen.regression.discovery import find_scenarios
+    from modgen.regression.suite import Settings, run_suite
+
+    files, engine = find_scenarios(arguments.paths), find_engine(arguments.engine)
+    if not arguments.json:
+        print(f"Engine  {engine.title} {engine.version}\n", flush=True)
+    settings = Settings(
+        arguments.out, engine.name, arguments.timeout, arguments.force, arguments.update
+    )
+    return _report("modgen test", run_suite(files, settings, arguments.jobs or cores()), arguments)
+
+
+def _signal_tolerance(text: str) -> tuple[str, Tolerance]:
+    try:
+        if not (match := _TOLERANCE.fullmatch(text)):
+            raise ValueError
+        pairs = (part.split("=") for part in match[2].rstrip(",").split(","))
+        return match[1], Tolerance(**{key.strip().replace("-", "_"): float(v) for key, v in pairs})
+    except ValueError:
+        remedy = "Write it like 'tank*.h:rtol=1e-3,atol=0,time-tol=0.5'."
+        raise InputError(Problem(f"cannot read '{text}'", remedy, "--tol")) from None
+
+
+def _report(
+    title: str, coming: Iterable[Case], arguments: Namespace, *, in_full: bool = False
+) -> int:
+    cases = []
+    for case in coming:
+        cases.append(case)
+        if not arguments.json:
+            _print_case(case, in_full=in_full)
+    _write_reports(title, cases, arguments)
+    for finding in (f for case in cases for f in case.findings if f.status == "error"):
+        for line in finding.message.splitlines():
+            print(line if line.startswith(" ") else f"error: {line}", file=sys.stderr)
+    if arguments.json:
+        print_json(as_data(cases))
+    elif not in_full:
+        print(f"\n{tally(cases)}")
+    return exit_code(cases)
+
+
+def _print_case(case: Case, *, in_full: bool) -> None:
+    if not in_full:
+        print(f"{'ok    ' if case.passed else 'FAILED'}  {case.name}")
+    indent = "" if in_full else " " * 8
+    for finding in case.findings:
+        if finding.status == "error" or not (in_full or finding.is_notable):
+            continue
+        if finding.comparison is not None:
+            signals = finding.comparison.signals if in_full else finding.comparison.failures
+            rows = signal_rows(signals)
+        else:
+            rows = []
+        print(f"{indent}{'' if in_full else finding.title + ': '}{finding.message}")
+        for sentence in remarks(finding):
+            print(f"{indent}{sentence}")
+        if rows:
+            print_table([HEADER, *rows[:_MOST_ROWS]], f"{indent}  ")
+        if len(rows) > _MOST_ROWS:
+            print(f"{indent}  and {len(rows) - _MOST_ROWS} more; --json and --html list them all")
+    sys.stdout.flush()
+
+
+def _write_reports(title: str, cases: Sequence[Case], arguments: Namespace) -> None:
+    if arguments.junit:
+        from modgen.report.junit import junit
+
+        write_atomically(arguments.junit, junit(cases))
+    if arguments.markdown:
+        from modgen.report.markdown import markdown
+
+        write_atomically(arguments.markdown, markdown(title, cases))
+    if arguments.html:
+        from modgen.report.differences import differences_page
+
+        write_atomically(arguments.html, differences_page(title, cases))

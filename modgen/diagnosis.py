@@ -1,0 +1,96 @@
+"""Why an engine and the reference differ."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Literal, TypeAlias
+
+from modgen.crosscheck import cross_check
+from modgen.engines.interface import Engine
+from modgen.engines.process import Limits
+from modgen.errors import SimulationError
+from modgen.plant import Plant
+from modgen.results.comparison import Comparison
+from modgen.results.result import Result
+
+if TYPE_CHECKING:
+    from modgen.codegen.package import Files
+
+Cause: TypeAlias = Literal["solver error", "sensitive model", "different equations", "unknown"]
+
+_TOLERANCES = (1e-8, 1e-10, 1e-12)
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    cause: Cause
+    signal: str
+    """The first to part."""
+    time: float | None
+    message: str
+    tolerance: float | None = None
+    """One with which the two agree."""
+
+
+def diagnose(
+    plant: Plant,
+    engine: Engine,
+    files: Files,
+    results: tuple[Result, Result],
+    comparison: Comparison,
+    timeout: float,
+) -> Diagnosis:
+    """Run both more tightly, and see whether the gap closes, moves or stays.
+
+    Solver error vanishes. A sensitive model parts from its own looser run before the tight runs
+    part from each other. Different equations part where each route still agrees with itself.
+    """
+    simulation = plant.definition.simulation
+    time, signal = _parting(comparison)
+    opening = f"{signal} is the first to part, at {time:.6g} s. " if signal else ""
+
+    def verdict(cause: Cause, text: str, tolerance: float | None = None) -> Diagnosis:
+        return Diagnosis(cause, signal, time if signal else None, opening + text, tolerance)
+
+    def parting(one: Result, other: Result) -> float:
+        return _parting(cross_check(one, other, simulation, plant.nominals))[0]
+
+    tighter = [t for t in _TOLERANCES if t < simulation.tolerance / 5] or [1e-13]
+    runs = [results]
+    try:
+        with engine.compile(plant.job(files, Limits(timeout))) as run:
+            for tolerance in tighter:
+                settings = replace(simulation, tolerance=tolerance)
+                runs.append((plant.simulator.run(None, settings, timeout), run(settings, {})))
+                if cross_check(*runs[-1], simulation, plant.nominals).passed:
+                    cure = f"they agree with tolerance = {tolerance:g} under [simulation]"
+                    return verdict("solver error", f"It is solver error: {cure}.", tolerance)
+    except SimulationError as error:
+        if len(runs) == 1:
+            return verdict("unknown", f"A tighter run, to tell why, failed: {error}")
+    looser, tightest = runs[-2:]
+    unsure = min(parting(tight, loose) for tight, loose in zip(tightest, looser, strict=True))
+    if unsure <= parting(*tightest) and math.isfinite(unsure):
+        return verdict(
+            "sensitive model",
+            f"The model is sensitive: from {unsure:.6g} s on, even one simulator's result depends"
+            " on its tolerance. Shorten the run, or look for a switch that is only just reached.",
+        )
+    return verdict(
+        "different equations",
+        "They solve different equations: each gives the same again with a tighter tolerance. Look"
+        " for an edit or a slip in that variable's Modelica, or a pulse so short that the engine"
+        " steps over it.",
+    )
+
+
+def _parting(comparison: Comparison) -> tuple[float, str]:
+    """Of signals that part at the same row, the one that is furthest out comes first."""
+    partings = [
+        (signal.first_failure, -signal.ratio, signal.name)
+        for signal in comparison.signals
+        if signal.first_failure is not None
+    ]
+    time, _, name = min(partings, default=(math.inf, 0.0, ""))
+    return time, name

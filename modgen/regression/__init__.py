@@ -1,0 +1,1 @@
+"""Regression checks: two result files, or scenarios against their baselines."""

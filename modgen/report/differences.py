@@ -1,0 +1,99 @@
+"""Findings as a page, with the baseline, result, tube and error of each signal that differs."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+from matplotlib.figure import Figure
+from numpy.typing import NDArray
+
+from modgen.report import canvas
+from modgen.report.canvas import COLOURS
+from modgen.report.html import render_page
+from modgen.results.comparison import SignalComparison
+from modgen.results.findings import Case, Finding, tally
+from modgen.results.result import Floats, Result
+
+_MOST_FIGURES = 100
+_MOST_POINTS = 2000
+
+
+def differences_page(title: str, cases: Sequence[Case]) -> str:
+    budget = iter(range(_MOST_FIGURES))
+
+    def figures(finding: Finding) -> list[tuple[str, bytes]]:
+        if finding.comparison is None or finding.curves is None:
+            return []
+        baseline, result = finding.curves
+        records = {signal.name: signal for signal in finding.comparison.signals}
+        return [
+            (name, _figure(baseline, result, records[name]))
+            for name, _ in zip(baseline.names, budget, strict=False)
+        ]
+
+    return render_page(
+        "findings.html.j2", title=title, cases=cases, tally=tally(cases), figures=figures
+    )
+
+
+def tube(baseline: Result, signal: SignalComparison, time: Floats) -> tuple[Floats, Floats]:
+    """The least and the greatest value that pass at each time."""
+    values = baseline[signal.name]
+    edges = [
+        baseline.at(signal.name, time + shift) for shift in (-signal.time_tol, signal.time_tol)
+    ]
+    first = baseline.time.searchsorted(time - signal.time_tol)
+    last = baseline.time.searchsorted(time + signal.time_tol, "right")
+    spans, padded = np.column_stack([first, last]).ravel(), np.append(values, values[-1])
+    low, high = (
+        np.where(first < last, extreme.reduceat(padded, spans)[::2], edges[0])
+        for extreme in (np.minimum, np.maximum)
+    )
+    return (
+        np.minimum.reduce([low, *edges]) - signal.tolerance,
+        np.maximum.reduce([high, *edges]) + signal.tolerance,
+    )
+
+
+def _figure(baseline: Result, result: Result, signal: SignalComparison) -> bytes:
+    name, heights = signal.name, (2.0, 1.4)
+    with np.errstate(invalid="ignore", over="ignore"):
+        time = np.union1d(baseline.time, result.time)
+        time = time[(time >= result.time[0]) & (time <= result.time[-1])]
+        expected = baseline.at(name, time)
+        error = np.clip(result.at(name, time) - expected, -1e300, 1e300)
+        rows = _telling_rows(error)
+        time, expected, error = time[rows], expected[rows], error[rows]
+        low, high = tube(baseline, signal, time)
+
+    def draw(figure: Figure) -> None:
+        above, below = canvas.stack(figure, heights, name)
+        band = above.fill_between(time, low, high, color=COLOURS[0], alpha=0.2, linewidth=0)
+        lines = [
+            above.plot(run.time, run[name].clip(-1e300, 1e300), color=colour, linewidth=width)[0]
+            for run, colour, width in ((baseline, COLOURS[0], 2.0), (result, COLOURS[1], 1.1))
+        ]
+        canvas.legend(above, [*lines, band], ["baseline", "result", "tube"])
+        above.set_ylabel(canvas.printed(baseline.units.get(name, "")))
+        below.fill_between(
+            time, low - expected, high - expected, color=COLOURS[0], alpha=0.2, linewidth=0
+        )
+        (curve,) = below.plot(time, error, color=COLOURS[1], linewidth=1.1)
+        if 0 < signal.error < 1e300:
+            reach = 1.5 * max(signal.error, signal.tolerance)
+            below.set_ylim(-reach, reach)
+        mark = below.axvline(signal.time, color="#1a1a1a", linewidth=0.8, linestyle=":")
+        canvas.legend(below, [curve, mark], ["result − baseline", "worst point"])
+        below.set(xlabel="Time (s)", ylabel="Error")
+
+    return canvas.render(canvas.stack_height(heights), draw)
+
+
+def _telling_rows(error: Floats) -> NDArray[np.intp]:
+    """Few enough rows to draw, with each stretch's largest error among them."""
+    if len(error) <= _MOST_POINTS:
+        return np.arange(len(error))
+    edges = np.linspace(0, len(error), _MOST_POINTS + 1).astype(int)
+    return np.array([a + np.abs(error[a:b]).argmax() for a, b in pairwise(edges)])

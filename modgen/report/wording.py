@@ -1,0 +1,44 @@
+"""What the terminal, JUnit and Markdown reports all say about a finding."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from modgen.results.comparison import SignalComparison
+from modgen.results.findings import Finding
+
+HEADER = ("Signal", "Verdict", "Worst error", "Tolerance", "At (s)", "Parts at (s)")
+
+
+def signal_rows(signals: Iterable[SignalComparison]) -> list[tuple[str, ...]]:
+    """The worst first."""
+    return [
+        (
+            signal.name,
+            "agrees" if signal.passed else "differs",
+            f"{signal.error:.3g}",
+            f"{signal.tolerance:.3g}",
+            f"{signal.time:.8g}",
+            "" if signal.first_failure is None else f"{signal.first_failure:.8g}",
+        )
+        for signal in sorted(signals, key=lambda signal: -signal.ratio)
+    ]
+
+
+def remarks(finding: Finding) -> list[str]:
+    """The sentences that the message leaves out."""
+    if finding.comparison is None:
+        return []
+    return [*finding.comparison.problems[1:], *finding.comparison.notes]
+
+
+def failing_rows(finding: Finding) -> list[tuple[str, ...]]:
+    return [] if finding.comparison is None else signal_rows(finding.comparison.failures)
+
+
+def details(finding: Finding) -> list[str]:
+    rows = (
+        f"{name}: error {error} against {tolerance} at {time} s; parts at {first} s"
+        for name, _, error, tolerance, time, first in failing_rows(finding)
+    )
+    return [*remarks(finding), *rows]

@@ -1,0 +1,36 @@
+import modgen
+from tests.support import EXAMPLES, scenario
+
+
+def test_solver_error_comes_with_its_cure(tmp_path, engine):
+    loose = modgen.load(EXAMPLES / "tank_pi.toml").with_values({"simulation.tolerance": 1e-3})
+    diagnosis = modgen.build(loose, out=tmp_path, engine=engine).diagnosis
+    assert diagnosis.cause == "solver error"
+    cured = loose.with_values({"simulation.tolerance": diagnosis.tolerance})
+    assert modgen.build(cured, out=tmp_path, engine=engine).passed
+
+
+def lorenz(rho):
+    return scenario(
+        60,
+        0.02,
+        variables={name: {"start": 1} for name in "xyz"},
+        equations={
+            "x": "der(x) = 10 * (y - x)",
+            "y": f"der(y) = x * ({rho} - z) - y",
+            "z": "der(z) = x * y - 8 / 3 * z",
+        },
+    )
+
+
+def test_chaos_is_a_sensitive_model(tmp_path, engine):
+    diagnosis = modgen.build(lorenz(28), out=tmp_path, engine=engine).diagnosis
+    assert diagnosis.cause == "sensitive model"
+    assert diagnosis.time > 10
+
+
+def test_a_slip_in_a_chaotic_model_is_still_a_slip(tmp_path):
+    modgen.generate(lorenz(28.28), out=tmp_path)
+    diagnosis = modgen.check(lorenz(28), out=tmp_path, engine="rumoca").diagnosis
+    assert (diagnosis.cause, diagnosis.signal) == ("different equations", "y")
+    assert diagnosis.time < 0.2

@@ -1,0 +1,103 @@
+import json
+import xml.etree.ElementTree as ET
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import modgen
+from modgen.report.differences import tube
+from modgen.report.markdown import escape
+from tests.support import DATA
+
+RAMP = "time,a,b\n0,0,0\n1,1,10\n2,2,20\n"
+
+
+def write(name, text):
+    Path(name).parent.mkdir(exist_ok=True)
+    Path(name).write_text(text, encoding="utf-8")
+    return name
+
+
+def test_one_run_in_two_formats_agrees(cli):
+    code, out, _ = cli("diff", DATA / "two_tank.csv", DATA / "two_tank.mat")
+    assert code == 0
+    assert "agree" in out
+
+
+@pytest.mark.parametrize(
+    ("flags", "code"),
+    [
+        ("", 1),
+        ("--rtol 0.01", 0),
+        ("--rtol 0 --atol 0.0099", 1),
+        ("--atol 0.011", 0),
+        ("--time-tol 0.011", 0),
+        ("--signals b", 0),
+        ("--signals ?", 1),
+        ("--signals b,c", 1),
+        ("--tol a:rtol=0.01", 0),
+        ("--tol b:rtol=0.01", 1),
+        ("--tol *:atol=0,time-tol=0.02", 0),
+        ("--tol a=0.01", 2),
+        ("--tol a:rtol=-1", 2),
+        ("--rtol nan", 2),
+        ("--html x.csv", 2),
+    ],
+)
+def test_tolerances_and_selection(cli, flags, code):
+    files = write("x.csv", RAMP), write("y.csv", RAMP.replace("1,1,", "1,1.01,"))
+    assert cli("diff", *files, *flags.split())[0] == code
+
+
+def test_columns_can_be_paired_by_position(cli):
+    files = write("x.csv", RAMP), write("y.csv", RAMP.replace("a,b", "u,v"))
+    assert cli("diff", *files)[0] == 1
+    assert cli("diff", *files, "--by-position")[0] == 0
+
+
+def test_folders_report_every_file(cli):
+    for name in ("same", "changed", "lost", "damaged"):
+        write(f"old/{name}.csv", RAMP)
+    for name, text in {"same": RAMP, "extra": RAMP, "changed": RAMP[:-7], "damaged": ""}.items():
+        write(f"new/{name}.csv", text)
+    code, out, errors = cli("diff", "old", "new", "--json", "--junit", "j.xml")
+    statuses = {case["name"]: case["checks"][0]["status"] for case in json.loads(out)["cases"]}
+    assert statuses == {
+        "same.csv": "passed",
+        "extra.csv": "passed",
+        "changed.csv": "failed",
+        "lost.csv": "failed",
+        "damaged.csv": "error",
+    }
+    assert code == 2
+    assert "damaged.csv" in errors
+    assert ET.parse("j.xml").getroot().attrib == {"tests": "5", "failures": "2", "errors": "1"}
+
+
+def test_an_empty_baseline_folder_never_passes(cli):
+    Path("old").mkdir()
+    write("new/a.csv", RAMP)
+    assert cli("diff", "old", "new")[0] == 2
+
+
+def test_names_stay_text_in_every_report(cli):
+    name = "<b>a|b</b> $x$ @all ]]>"
+    old = write("x.csv", f'time,"{name}",n\n0,0,1\n1,1,1\n')
+    new = write("y.csv", f'time,"{name}",n\n0,0,1\n1,2,nan\n')
+    flags = ("--junit", "j.xml", "--markdown", "m.md", "--html", "h.html")
+    assert cli("diff", old, new, *flags)[0] == 1
+    assert name in ET.parse("j.xml").find(".//failure").text
+    markdown, page = (Path(file).read_text(encoding="utf-8") for file in ("m.md", "h.html"))
+    assert escape(name) in markdown
+    assert not any(part in markdown for part in ("<b>a", "a|b", "@all"))
+    assert "<b>a" not in page
+    assert page.count("<img") == 2
+
+
+def test_the_drawn_tube_follows_the_rule():
+    step = modgen.Result(np.array([0.0, 1, 1, 2]), {"y": np.array([0.0, 0, 1, 1])})
+    (record,) = modgen.compare(step, step, rtol=0, atol=0.1, time_tol=0.25).signals
+    low, high = tube(step, record, np.array([0.5, 0.8, 1.2, 1.5]))
+    assert low == pytest.approx([-0.1, -0.1, -0.1, 0.9])
+    assert high == pytest.approx([0.1, 1.1, 1.1, 1.1])

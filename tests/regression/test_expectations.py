@@ -1,0 +1,67 @@
+import math
+
+import pytest
+
+import modgen
+from modgen.expectations import check_expectations
+from modgen.plant import Plant
+from tests.support import scenario
+
+
+def expecting(**terms):
+    """h = 1 - exp(-t) is within 0.05 of 1 from ln 20 = 2.996 s on; the peak of p is at 3.3 s."""
+    return scenario(
+        10,
+        5,
+        parameters={"ref": "1 m", "tau": "1 s"},
+        variables={"h": {"start": 0, "unit": "m"}},
+        equations={"lag": "tau * der(h) = 1 - h"},
+        outputs={"h": "h", "p": "exp(-(time - 3.3)^2)", "step": "if time >= 5 then 1 else 0"},
+        expect=[{"signal": "h", **terms}],
+    )
+
+
+@pytest.mark.parametrize(
+    ("terms", "met"),
+    [
+        ({"min": 0, "max": "ref"}, True),
+        ({"max": "99 cm"}, False),
+        ({"min": 0.63, "from": 1}, True),
+        ({"min": 0.64, "from": 1}, False),
+        ({"max": 0.64, "to": 1}, True),
+        ({"max": 2, "to": 11}, False),
+        ({"final": "ref", "within": 1.1 * math.exp(-10)}, True),
+        ({"final": "ref", "within": 0.9 * math.exp(-10)}, False),
+        ({"final": 1, "within": 0.05, "settled_by": 3.0}, True),
+        ({"final": 1, "within": 0.05, "settled_by": 2.99}, False),
+        ({"within": 0.05, "settled_by": 20}, False),
+        ({"signal": "p", "max": 0.999}, False),
+        ({"signal": "step", "max": 0, "to": 5}, True),
+        ({"signal": "step", "min": 1, "from": 5}, True),
+    ],
+)
+def test_verdicts(terms, met):
+    plant = Plant(expecting(**terms))
+    (finding,) = check_expectations(plant.definition, plant.closely_sampled(60))
+    assert finding.passed == met, finding.message
+
+
+@pytest.mark.parametrize(
+    ("terms", "message"),
+    [
+        ({}, "expects nothing"),
+        ({"final": 1}, "needs 'within'"),
+        ({"maximum": 1}, "Did you mean 'max'|unknown key"),
+        ({"max": "1 s"}, "must be in m"),
+        ({"signal": "hh", "max": 1}, "Did you mean 'h'"),
+    ],
+)
+def test_mistakes(terms, message):
+    with pytest.raises(modgen.InputError, match=message):
+        expecting(**terms)
+
+
+def test_a_miss_fails_the_build(tmp_path):
+    built = modgen.build(expecting(max=0.5), out=tmp_path, engine="rumoca")
+    assert built.comparison.passed
+    assert not built.summary()["passed"]
