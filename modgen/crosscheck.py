@@ -33,25 +33,30 @@ def cross_check(
     curve there. So a signal is compared on the output grid, and wherever either side has it jump.
     """
     time_tol = min(_TIME_SHARE * (simulation.stop - simulation.start), 0.1 * simulation.interval)
-    hair, instant = time_tol / 100, 1e3 * simulation.moment
-    engine = replace(engine, time=_snapped(engine.time, reference.time, hair))
+    instant = 1e3 * simulation.moment
+    engine = replace(engine, time=_snapped(engine.time, reference.time, time_tol / 100))
     ours, theirs = (_settled(run, instant) for run in (reference, engine))
-    grid = simulation.grid()
-    grid = grid[_near(grid, theirs.time, hair)]
-    our_grid, their_grid = (_near(run.time, grid, hair) for run in (ours, theirs))
+    grid = np.intersect1d(simulation.grid(), np.intersect1d(ours.time, theirs.time))
+    our_grid, their_grid = (np.isin(run.time, grid) for run in (ours, theirs))
     at_their_events = _near(ours.time, theirs.time[_doubled(theirs, instant)], time_tol)
+    their_first_row = theirs.time.searchsorted(ours.time - time_tol).clip(max=len(theirs.time) - 1)
     # Signals that keep the same rows are compared together.
     groups: dict[bytes, tuple[_Mask, _Mask, dict[str, Tolerance]]] = {}
     for name, values in ours.signals.items():
         noise = _NOISE * (nominals.get(name, 1.0) + 10 * float(np.abs(values).max()))
         allowed = noise + RTOL * float(np.ptp(values))
         our_jumps, their_jumps = (_jumps(run, name, allowed, instant) for run in (ours, theirs))
+        # A steep stretch between two of the reference's events is no jump.
+        our_jumps &= _near(ours.time, reference.time[_jumps(reference, name, noise, 0)], instant)
         times = np.union1d(ours.time[our_jumps], theirs.time[their_jumps])
         our_rows = our_grid | _near(ours.time, times, time_tol)
         their_rows = their_grid | _near(theirs.time, times, time_tol)
+        apart = np.abs(values - theirs[name][their_first_row]) > allowed
         # At an event of floor or mod, rumoca gives the new value in both rows.
         smooth_there = at_their_events & ~_near(ours.time, theirs.time[their_jumps], time_tol)
-        our_rows &= ~(our_jumps & smooth_there)
+        our_rows &= ~(our_jumps & smooth_there & apart)
+        if apart[0]:  # Not every engine records the values from before an event at the start.
+            our_rows[0], their_rows[0] = not our_jumps[0], not their_jumps[0]
         key = our_rows.tobytes() + their_rows.tobytes()
         groups.setdefault(key, (our_rows, their_rows, {}))[2][name] = Tolerance(atol=allowed)
     parts = [
@@ -80,12 +85,9 @@ def _snapped(times: Floats, onto: Floats, within: float) -> Floats:
 
 
 def _settled(run: Result, instant: float) -> Result:
-    """Without the values that last no time, since each tool passes through different ones.
-
-    Those are the rows in the middle of an event, and the one before an event at the very start.
-    """
+    """Without the rows in the middle of an event, where each tool passes through other values."""
     doubled = _doubled(run, instant)
-    return _thinned(run, ~(doubled & np.append(True, doubled[:-1])))
+    return _thinned(run, ~(doubled & np.append(False, doubled[:-1])))
 
 
 def _doubled(run: Result, instant: float) -> _Mask:

@@ -4,7 +4,7 @@ from tests.generators import GENERATORS
 from tests.support import cross_checked
 
 # Each of these once showed a kind of disagreement.
-REGRESSIONS = [("gravity", 6), ("gravity", 28), ("gravity", 49), ("equations", 17)]
+REGRESSIONS = [("gravity", seed) for seed in (6, 28, 49, 75, 87)] + [("equations", 17)]
 
 
 @pytest.mark.parametrize(

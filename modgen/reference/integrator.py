@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.integrate import LSODA
+from scipy.integrate import BDF, LSODA, OdeSolver
 
 from modgen.expr.functions import MATH_ERRORS
 from modgen.reference.crossing import first_crossing
@@ -23,6 +23,7 @@ _MOST_RETREATS = 500
 _STEPS_PER_LOOK = 100
 _STEPS_PER_REVIEW = 500 * _STEPS_PER_LOOK
 _LEAST_PROGRESS = 1e-4
+_SHORT_STEP = 1e-5
 _UNDERFLOW = 1e-200
 
 
@@ -56,6 +57,7 @@ class Integrator:
             "max_step": self._span / _FEWEST_STEPS,
         }
         self._steps = 0
+        self._stride = math.inf
         self._reviewed = simulation.start
         self._reached = simulation.start
         self._states: Values = ()
@@ -132,9 +134,23 @@ class Integrator:
             self._steps += 1
             if self._steps % _STEPS_PER_LOOK == 0:
                 self._review(mode)
+                solver = self._better_solver(mode, solver, last_step, end)
         return Arrival(end, x, mode.observe(end, x))
 
-    def _solver(self, mode: Mode, end: float) -> LSODA:
+    def _better_solver(self, mode: Mode, solver: OdeSolver, step: float, end: float) -> OdeSolver:
+        """Started at rest, LSODA may never notice stiffness, and keep to one short step for ever.
+
+        BDF then takes over, for as long as its steps are longer.
+        """
+        if self._reached == end:
+            return solver
+        if isinstance(solver, BDF):
+            return solver if step > self._stride else self._solver(mode, end)
+        stuck = step < _SHORT_STEP * self._span and math.isclose(step, self._stride, rel_tol=1e-4)
+        self._stride = step
+        return self._solver(mode, end, BDF) if stuck else solver
+
+    def _solver(self, mode: Mode, end: float, method: type[LSODA | BDF] = LSODA) -> OdeSolver:
         rates = mode.rates
 
         def guarded(t: float, x: Floats) -> Any:
@@ -150,12 +166,12 @@ class Integrator:
             raise self._failures.runaway(mode, self._reached, self._states)
         # A state that decays towards underflow turns LSODA's difference quotients into NaN.
         states = np.array([0.0 if abs(x) < _UNDERFLOW else x for x in self._states])
-        return LSODA(guarded, self._reached, states, end, **self._options)
+        return method(guarded, self._reached, states, end, **self._options)
 
     def _event(
         self,
         mode: Mode,
-        solver: LSODA,
+        solver: OdeSolver,
         start: float,
         ends: tuple[Values, Values],
         suspects: list[int],

@@ -93,6 +93,7 @@ _add(
         "heater.port": "sampled.port",
         "sampled.y": "reversed.y",
     },
+    "room.port.Q_flow",
     "valve.supply.opening",
     "control.u",
 )

@@ -20,7 +20,7 @@ def slipped(equation):
     text, left, right = equation[0], equation["left"], equation["right"]
     if left == "on":
         return text.replace("y >", "0.99*y >").replace("y <", "0.99*y <")
-    if right == "0":
+    if right == "0" and left not in _INTEGERS:
         return text.replace(left, f"0.99*{left}" if " + " in left else f"{left} - 0.01", 1)
     if left in _INTEGERS:
         wrong = f"max(({right}) - 1, 1)" if left in "ij" else f"({right}) + 1"
