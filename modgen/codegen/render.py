@@ -11,7 +11,9 @@ from typing import Any
 import jinja2
 
 from modgen._version import __version__
-from modgen.codegen import syntax
+from modgen.codegen import emblems, graphics, syntax
+from modgen.codegen.annotations import instance_name
+from modgen.codegen.documentation import about_connector, documentation, paragraphs
 from modgen.codegen.view import ClassView, enumeration_name
 from modgen.errors import InputError, Problem
 from modgen.expr.modelica import quote
@@ -30,21 +32,31 @@ _PACKAGES = {
     "Functions": "Functions that the components share",
     "Interfaces": "Connectors",
 }
+_SEE_GUIDE = f"<p>See the <a href='modelica://{PACKAGE}.UsersGuide'>user's guide</a>.</p>"
 
 
 @cache
 def render_library() -> Mapping[str, str]:
     """The classes that do not depend on any scenario."""
-    root = _package("", PACKAGE, "Tanks, valves and controllers", f"version = {quote(__version__)}")
-    files = {"package.mo": root}
+    files = {
+        "package.mo": _package("", PACKAGE, "Tanks, valves and controllers"),
+        "UsersGuide.mo": _render("UsersGuide.mo.j2", icon=graphics.icon(emblems.GUIDE)),
+    }
     for name, description in _PACKAGES.items():
         files[f"{name}/package.mo"] = _package(PACKAGE, name, description)
     for name, connector in CONNECTORS.items():
+        annotation = [
+            f"defaultComponentName = {quote(instance_name(name))}",
+            *graphics.connector_layers(connector),
+            documentation(about_connector(connector)),
+        ]
         files[f"Interfaces/{name}.mo"] = _render(
-            "connector.mo.j2", connector=connector, annotation=[]
+            "connector.mo.j2", connector=connector, annotation=annotation
         )
     for template in sorted((shipped("templates") / "Functions").glob("*.mo.j2")):
-        files[f"Functions/{template.stem}"] = _render(template)
+        files[f"Functions/{template.stem}"] = _render(
+            template, icon=graphics.icon(emblems.FUNCTION)
+        )
     for component in CATALOGUE.values():
         files.update(_class_files(ClassView(model_class(component))))
     return files
@@ -81,11 +93,23 @@ def _class_files(view: ClassView) -> Iterator[tuple[str, str]]:
     for key, parameter in model.parameters.items():
         if parameter.choices and not (model.base and key in model.base.parameters):
             name = enumeration_name(model, key)
-            text = _render("enumeration.mo.j2", within=view.within, name=name, parameter=parameter)
+            text = _render(
+                "enumeration.mo.j2",
+                within=view.within,
+                name=name,
+                parameter=parameter,
+                annotation=[graphics.icon(emblems.ENUMERATION)],
+            )
             yield f"{folder}{name}.mo", text
 
 
-def _package(within: str, name: str, description: str, *annotation: str) -> str:
+def _package(within: str, name: str, description: str) -> str:
+    about = [*paragraphs(f"{description}."), _SEE_GUIDE]
+    annotation = [
+        *([] if within else [f"version = {quote(__version__)}", 'preferredView = "info"']),
+        graphics.icon(emblems.package_emblem(name)),
+        documentation(about),
+    ]
     return _render(
         "package.mo.j2", within=within, name=name, description=description, annotation=annotation
     )
@@ -122,6 +146,7 @@ def _environment() -> jinja2.Environment:
         described=syntax.described,
         modification=syntax.modification,
         wrap=syntax.wrap,
+        layout=syntax.layout,
     )
     environment.globals["unit_attributes"] = syntax.unit_attributes
     return environment

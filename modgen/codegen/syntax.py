@@ -9,7 +9,10 @@ from modgen.expr.modelica import quote
 from modgen.scenario.units import parse_unit
 
 _WIDTH = 100
-_WORD = re.compile(r'(?:"(?:[^"\\]|\\.)*"| = |[^ "])+', re.DOTALL)
+_STRING = r'"(?:[^"\\]|\\.)*"'
+_LINE = re.compile(rf'(?:{_STRING}|[^\n"])+', re.DOTALL)
+# A point or a colour is not broken, and neither is a name from its value.
+_WORD = re.compile(rf'(?:{_STRING}|\{{[-\d., ]{{1,30}}\}}| = |[^ "])+', re.DOTALL)
 _QUANTITIES = {
     "m": "Length",
     "m2": "Area",
@@ -39,6 +42,18 @@ def described(description: str) -> str:
 def modification(entries: Iterable[str]) -> str:
     text = ", ".join(entries)
     return f"({text})" if text else ""
+
+
+def listed(opening: str, entries: Iterable[str], closing: str) -> str:
+    """Each entry on a line of its own, one step further in. `layout` finishes the text."""
+    lines = (f"  {line}" for line in _LINE.findall(",\n".join(entries)))
+    return "\n".join((opening, *lines)) + closing
+
+
+def layout(text: str, indent: int) -> str:
+    """Indent and wrap a text of several lines. A string keeps its own line breaks."""
+    lines = _LINE.findall(text)
+    return "\n".join(wrap(line, indent + len(line) - len(line.lstrip())) for line in lines)
 
 
 def unit_attributes(unit: str, display: str = "") -> list[str]:

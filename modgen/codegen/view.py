@@ -7,8 +7,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
+from modgen.codegen.annotations import Annotations
 from modgen.codegen.syntax import modification, unit_attributes
-from modgen.expr.modelica import literal, quote, statement_lines, to_modelica
+from modgen.expr.modelica import literal, statement_lines, to_modelica
 from modgen.expr.nodes import (
     Call,
     Constant,
@@ -19,7 +20,7 @@ from modgen.expr.nodes import (
     names_in,
     walk,
 )
-from modgen.library.declarations import Instance, ModelClass, Parameter, Port, Variable
+from modgen.library.declarations import Instance, ModelClass, Parameter, Port, Variable, as_expr
 from modgen.scenario.names import PACKAGE
 from modgen.scenario.sections import Output, Simulation
 
@@ -95,19 +96,19 @@ class ClassView:
 
     @cached_property
     def connections(self) -> list[Member]:
-        return [Member(f"connect({source}, {target})") for source, target in self.model.connections]
+        lines = self._annotations.of_connections()
+        return [
+            Member(f"connect({source}, {target})", annotation=line)
+            for (source, target), line in zip(self.model.connections, lines, strict=True)
+        ]
 
     @property
     def annotation(self) -> list[str]:
-        if not (run := self.simulation):
-            return []
-        settings = {
-            "StartTime": run.start,
-            "StopTime": run.stop,
-            "Interval": run.interval,
-            "Tolerance": run.tolerance,
-        }
-        return ["experiment" + modification(f"{k} = {literal(v)}" for k, v in settings.items())]
+        return list(self._annotations.of_class(self.simulation, self.outputs))
+
+    @cached_property
+    def _annotations(self) -> Annotations:
+        return Annotations(self.model)
 
     def _parameter(self, name: str, parameter: Parameter) -> Member:
         attributes = unit_attributes(parameter.unit, parameter.display)
@@ -115,20 +116,38 @@ class ClassView:
         for bound, value in (("min", least), ("max", parameter.maximum)):
             attributes += [] if value is None else [f"{bound} = {literal(value)}"]
         kind = enumeration_name(self.model, name) if parameter.choices else parameter.type
+        size = ""
         if parameter.is_column:
-            name, attributes = f"{name}[:]", [f"each {attribute}" for attribute in attributes]
-        text = f"parameter {kind} {name}{modification(attributes)}"
+            size, attributes = "[:]", [f"each {attribute}" for attribute in attributes]
+        text = f"parameter {kind} {name}{size}{modification(attributes)}"
         if parameter.choices:
             text += f" = {kind}.{parameter.default}"
         elif parameter.binding:
             text += f" = {self._text(parameter.binding)}"
-        return Member(text, parameter.description, self._dialog(name, parameter))
+        dialog = self._annotations.of_parameter(name, self._condition(parameter))
+        return Member(text, parameter.description, dialog)
 
-    def _dialog(self, name: str, parameter: Parameter) -> str:
-        entries = [f"group = {quote(parameter.group)}"] if parameter.group else []
-        if any(port.counter == name for port in self.model.ports.values()):
-            entries.append("connectorSizing = true")
-        return f"Dialog{modification(entries)}" if entries else ""
+    def _condition(self, parameter: Parameter) -> str:
+        """Its ``only_if`` in Modelica, which knows no shorthands, and a choice only by its type."""
+        choices = {
+            choice: f"{self._enumeration(self.model, name)}.{choice}".removeprefix(
+                f"{self.within}."
+            )
+            for name, other in self.model.parameters.items()
+            for choice in other.choices
+        }
+
+        def spell_out(name: str) -> str:
+            if name in self.model.shorthands and name not in choices:
+                return f"({to_modelica(self.model.shorthands[name], spell_out)})"
+            return choices.get(name, name)
+
+        return to_modelica(as_expr(parameter.only_if), spell_out) if parameter.only_if else ""
+
+    def _enumeration(self, owner: ModelClass, parameter: str) -> str:
+        while owner.base and parameter in owner.base.parameters:
+            owner = owner.base
+        return f"{self._package_of(owner)}.{enumeration_name(owner, parameter)}"
 
     def _port(self, name: str, port: Port) -> Member:
         attributes = unit_attributes(port.unit)
@@ -136,20 +155,17 @@ class ClassView:
             attributes += ["start = 0", "fixed = true"]
         size = f"[{port.counter}]" if port.counter else ""
         text = f"{PACKAGE}.Interfaces.{port.type} {name}{size}{modification(attributes)}"
-        return Member(text, port.description)
+        return Member(text, port.description, self._annotations.of_port(name))
 
     def _component(self, name: str, instance: Instance) -> Member:
         text = f"{self._full_name(instance.type)} {name}{modification(self._modifiers(instance))}"
-        return Member(text, instance.description)
+        return Member(text, instance.description, self._annotations.of_component(name))
 
     def _modifiers(self, instance: Instance) -> Iterator[str]:
         for name, value in instance.arguments.items():
             choices = instance.type.parameters[name].choices
             if choices and isinstance(value, Constant) and isinstance(value.value, int):
-                owner = instance.type
-                while owner.base and name in owner.base.parameters:
-                    owner = owner.base
-                kind = f"{self._package_of(owner)}.{enumeration_name(owner, name)}"
+                kind = self._enumeration(instance.type, name)
                 yield f"{name} = {kind}.{choices[value.value - 1]}"
             else:
                 yield f"{name} = {self._text(value)}"

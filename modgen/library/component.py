@@ -11,6 +11,7 @@ from typing import Any, ClassVar, TypeVar
 from modgen.expr.nodes import Constant, Expr
 from modgen.expr.parser import parse_statement
 from modgen.files import shipped
+from modgen.icons.shapes import Shape
 from modgen.library.declarations import Check, ModelClass, Parameter, Port, Variable, as_expr
 
 _Member = TypeVar("_Member")
@@ -29,6 +30,8 @@ class Component:
     shorthands: ClassVar[Mapping[str, str]] = {}
     """Names for expressions that the equations and checks use. Modelica does not see them."""
     checks: ClassVar[tuple[Check, ...]] = ()
+    icon: ClassVar[tuple[Shape, ...]] = ()
+    """Shapes from `modgen.icons`. A subclass draws over the icon of its base."""
     partial: ClassVar[bool] = False
     package: ClassVar[str] = "Components"
     extra_keys: ClassVar[tuple[str, ...]] = ()
@@ -95,6 +98,7 @@ def _gather(component: type[Component]) -> ModelClass:
         template=folder / f"{component.__name__}.mo.j2",
         base=base,
         partial=own.get("partial", False),
+        icon=tuple(own.get("icon", ())),
     )
 
 

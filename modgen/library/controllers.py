@@ -1,5 +1,6 @@
 """Continuous and two-point controllers."""
 
+from modgen.icons import SIGNAL, Line, block, caption
 from modgen.library.component import Component
 from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Variable
 
@@ -21,8 +22,8 @@ class BaseController(Component):
     uMin = Parameter(-0.5, "m3/s", "Least demand that has an effect", group=_WINDUP)
     uMax = Parameter(0.0, "m3/s", "Greatest demand that has an effect", group=_WINDUP)
 
-    y = Port("ReadSignalInput", "Measured level")
-    u = Port("ActSignalOutput", "Demanded net inflow")
+    y = Port("ReadSignalInput", "Measured level", at=(-50, -100))
+    u = Port("ActSignalOutput", "Demanded net inflow", at=(50, -100))
 
     e = Variable("m", "Control error")
     excess = Variable("m3/s", "Part of the demand that has no effect")
@@ -32,6 +33,8 @@ class BaseController(Component):
         "error": "e = ref - y",
         "excess": "excess = if antiWindup then max(u - uMax, 0) + min(u - uMin, 0) else 0",
     }
+
+    icon = block()
 
 
 class PIController(BaseController):
@@ -43,6 +46,8 @@ class PIController(BaseController):
     x = Variable("m", "Integral part", start=0)
 
     equations = {"integrator": "T * der(x) = e - excess / K", "law": "u = K * (e + x)"}
+
+    icon = caption("PI")
 
 
 class PIDController(BaseController):
@@ -61,6 +66,8 @@ class PIDController(BaseController):
         "integrator": "T * der(x) = e - excess / K",
         "law": "u = K * (e + x + Td * der(e))",
     }
+
+    icon = caption("PID")
 
 
 class TwoPointController(Component):
@@ -89,6 +96,12 @@ class TwoPointController(Component):
         "command": "u = if on then 1 else 0",
     }
 
+    icon = (
+        *block(),
+        Line([(-66, -42), (26, -42), (26, 42)], colour=SIGNAL, bold=True),
+        Line([(66, 42), (-26, 42), (-26, -42)], colour=SIGNAL, bold=True),
+    )
+
 
 class IndustrialPID(Component):
     """PID controller for any signals, with limits, bias and feedforward.
@@ -109,9 +122,9 @@ class IndustrialPID(Component):
     uMax = Parameter(UNLIMITED, "", "Greatest command", unit_of="u", group="Limits")
     antiWindup = Parameter(True, "", "Keep the integrator from winding up", group="Limits")
 
-    setpoint = Port("SignalInput", "Set point")
-    y = Port("SignalInput", "Measurement")
-    feedforward = Port("SignalInput", "Added to the command", default=0)
+    setpoint = Port("SignalInput", "Set point", at=(-100, 50))
+    y = Port("SignalInput", "Measurement", at=(-100, 0))
+    feedforward = Port("SignalInput", "Added to the command", default=0, at=(-100, -50))
     u = Port("SignalOutput", "Command")
 
     e = Variable("", "Control error")
@@ -128,3 +141,5 @@ class IndustrialPID(Component):
         "law": "demand = bias + feedforward + K * (e + derivative) + integral",
         "limits": "u = max(min(demand, uMax), uMin)",
     }
+
+    icon = block("PID")

@@ -9,6 +9,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from modgen.expr.nodes import Call, Constant, Expr, Name, Statement
 from modgen.expr.parser import parse_expression
+from modgen.icons.shapes import Point, Shape
 from modgen.library.connectors import CONNECTORS, Connector
 
 ValueType: TypeAlias = Literal["Real", "Integer", "Boolean"]
@@ -105,6 +106,17 @@ class Port:
     """Names a Boolean parameter that is true when the port is connected."""
     passive: bool = False
     """An acausal port that only reads the level or temperature, which another must set."""
+    at: Point | None = None
+    """Its place on the edge of the icon. Without one, it goes where its kind usually does."""
+
+    def __post_init__(self) -> None:
+        if self.at is not None:
+            if sorted(map(abs, self.at)) not in ([0, 100], [50, 100]):
+                raise ValueError(
+                    f"a port cannot be at {self.at}: one coordinate must be -100 or 100,"
+                    " and the other -50, 0 or 50"
+                )
+            object.__setattr__(self, "at", tuple(self.at))
 
     @property
     def connector(self) -> Connector:
@@ -155,6 +167,8 @@ class Instance:
     inputs: Mapping[str, Expr] = field(default_factory=dict)
     """Input ports that have an expression in place of a connection."""
     description: str = ""
+    position: Point | None = None
+    """Where the scenario pins its centre in the diagram."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -177,6 +191,8 @@ class ModelClass:
     template: Path | None = None
     base: ModelClass | None = None
     partial: bool = False
+    icon: tuple[Shape, ...] = ()
+    """Its own shapes, which are drawn over those of its base."""
 
     @property
     def automatic(self) -> set[str]:

@@ -1,5 +1,6 @@
 """Networks in which liquid finds its own level. All heights count from one common floor."""
 
+from modgen.icons import PAPER, WATER, Ellipse, Polygon, pipe, valve, vessel, wire
 from modgen.library.component import Component
 from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Variable
 
@@ -42,10 +43,10 @@ class Reservoir(Component):
     )
     h_start = Parameter(0.0, "m", "Level at the start", minimum=0, group="Initialization")
 
-    qIn = Port("LiquidFlowInput", "Inflows from above", counter="nIn")
-    port = Port("LiquidPort", "For pipes, outlets and pumps")
-    y = Port("ReadSignalOutput", "Measured level")
-    spill = Port("LiquidFlowOutput", "Overflow")
+    qIn = Port("LiquidFlowInput", "Inflows from above", counter="nIn", at=(-50, 100))
+    port = Port("LiquidPort", "For pipes, outlets and pumps", at=(0, -100))
+    y = Port("ReadSignalOutput", "Measured level", at=(100, 0))
+    spill = Port("LiquidFlowOutput", "Overflow", at=(100, 50))
 
     h = Variable("m", "Level", start="h_start")
     V = Variable("m3", "Volume of the liquid")
@@ -56,10 +57,11 @@ class Reservoir(Component):
         "top": """if shape == sphere or shape == lyingCylinder then diameter
                   elseif shape == table then entry(levels, rows(levels)) else height""",
         "brim": "min(height, top)",
+        "surplus": f"if brim < {UNLIMITED} and h >= brim then qNet else 0",
         "r": "diameter / 2",
         "depth": "min(max(h, 0), brim)",
         "halfChord": "sqrt(depth * (diameter - depth))",
-        "row": "min(max(rowAt(levels, h), 1), rows(levels) - 1)",
+        "row": "min(max(rowAt(levels, depth), 1), rows(levels) - 1)",
     }
     checks = (
         Check("height", f"shape <> cone or height < {UNLIMITED}", "must be given for a cone"),
@@ -71,7 +73,7 @@ class Reservoir(Component):
     equations = {
         "balance": "surface * der(h) = qNet - spill",
         "inflow": "qNet = qIn + port.q",
-        "overflow": f"spill = if brim < {UNLIMITED} and h >= brim then max(qNet, 0) else 0",
+        "overflow": "spill = if surplus > 0 then surplus else 0",
         "surface": """surface =
             if shape == cylinder then A
             elseif shape == cone then pi * r^2 * max((depth / height)^2, 1e-4)
@@ -89,6 +91,8 @@ class Reservoir(Component):
         "head": "port.h = h",
         "sensor": "y = h",
     }
+
+    icon = vessel(f"if height < {UNLIMITED} then h / height else h / (h + max(h_start, 0.25))")
 
 
 class Pipe(Component):
@@ -116,6 +120,8 @@ class Pipe(Component):
         "leaves": "portB.q = -q",
     }
 
+    icon = valve(fill=WATER)
+
 
 class Outlet(Component):
     """Hole with a valve, from which liquid falls freely."""
@@ -135,6 +141,8 @@ class Outlet(Component):
         "flow": f"qOut = {_ORIFICE}",
         "enters": "port.q = qOut",
     }
+
+    icon = valve()
 
 
 class Pump(Component):
@@ -157,8 +165,10 @@ class Pump(Component):
         group="Intake",
     )
 
-    u = Port("SignalInput", "Command")
-    opening = Port("SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1)
+    u = Port("SignalInput", "Command", at=(0, 100))
+    opening = Port(
+        "SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1, at=(50, 100)
+    )
     port = Port("LiquidPort", "The vessel it draws from", flag="suction", passive=True)
     qOut = Port("LiquidFlowOutput", "Delivered flow")
 
@@ -172,6 +182,14 @@ class Pump(Component):
         "intake": "0 = if suction then port.q - qOut else port.h",
     }
 
+    icon = (
+        *pipe((-100, 0), (100, 0)),
+        *wire((0, 100), (0, 60)),
+        *wire((50, 100), (50, 76), (72, 76), (72, 0)),
+        Ellipse([(-60, -60), (60, 60)], fill=WATER, bold=True),
+        Polygon([(-28, 50), (58, 0), (-28, -50)], fill=PAPER),
+    )
+
 
 class Splitter(Component):
     """Three-way valve that divides a stream in two."""
@@ -179,9 +197,15 @@ class Splitter(Component):
     qIn = Port("LiquidFlowInput", "Inflow")
     gamma = Port("SignalInput", "Share of qOutA, from 0 to 1", unit="1", default=0.5)
     qOutA = Port("LiquidFlowOutput", "The share gamma")
-    qOutB = Port("LiquidFlowOutput", "The rest")
+    qOutB = Port("LiquidFlowOutput", "The rest", at=(0, -100))
 
     equations = {
         "share": "qOutA = min(max(gamma, 0), 1) * qIn",
         "balance": "qIn = qOutA + qOutB",
     }
+
+    icon = (
+        *pipe((0, 0), (0, -100)),
+        *valve(),
+        Polygon([(0, 0), (30, -58), (-30, -58)], fill=PAPER, bold=True),
+    )

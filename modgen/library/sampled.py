@@ -1,5 +1,6 @@
 """Parts that act only at the ticks of a clock."""
 
+from modgen.icons import block, clock, vessel
 from modgen.library.component import Component
 from modgen.library.declarations import Parameter, Port, Variable
 
@@ -11,7 +12,7 @@ class SampledVolume(Component):
     rho = Parameter(1000.0, "kg/m3", "Density", above=0)
     V_start = Parameter(0.0, "m3", "Volume before the first tick", group="Initialization")
 
-    mDot = Port("SignalInput", "Mass flow in", unit="kg/s")
+    mDot = Port("SignalInput", "Mass flow in", unit="kg/s", at=(-100, 0))
     y = Port("SignalOutput", "Measured volume", unit="m3")
 
     V = Variable("m3", "Volume", start="V_start")
@@ -20,6 +21,8 @@ class SampledVolume(Component):
         "step": "when sample(0, dt) then V = pre(V) + dt * (pre(mDot) + mDot) / 2 / rho; end when",
         "sensor": "y = V",
     }
+
+    icon = (*vessel("V / (abs(V) + max(V_start, 1))"), *clock(48, 58))
 
 
 class SampledPController(Component):
@@ -40,3 +43,5 @@ class SampledPController(Component):
     e = Variable("", "Control error at the last tick", start=0)
 
     equations = {"error": "when sample(0, dt) then e = ref - pre(y); end when", "law": "u = Kp * e"}
+
+    icon = (*block("P"), *clock())

@@ -1,7 +1,9 @@
 """Signals of time. Each takes the unit of the port that it is wired to."""
 
+import math
 from typing import Any
 
+from modgen.icons import block, curve
 from modgen.library.component import Component
 from modgen.library.declarations import Check, Parameter, Port
 
@@ -16,6 +18,8 @@ class BaseSignal(Component):
 
     y = Port("SignalOutput", "The signal")
 
+    icon = block()
+
 
 class Step(BaseSignal):
     """Signal that steps once."""
@@ -23,6 +27,8 @@ class Step(BaseSignal):
     height = Parameter(1.0, "", "Size of the step", unit_of="y")
 
     equations = {"signal": "y = if time >= startTime then offset + height else offset"}
+
+    icon = curve((-60, -40), (-10, -40), (-10, 45), (60, 45))
 
 
 class Ramp(BaseSignal):
@@ -37,6 +43,8 @@ class Ramp(BaseSignal):
                          else offset + height / duration * (time - startTime)"""
     }
 
+    icon = curve((-60, -40), (-30, -40), (25, 45), (60, 45))
+
 
 class Pulse(BaseSignal):
     """Train of rectangular pulses, each at the beginning of its period."""
@@ -47,6 +55,19 @@ class Pulse(BaseSignal):
 
     shorthands = {"on": "time >= startTime and mod(time - startTime, period) < width * period"}
     equations = {"signal": "y = if on then offset + amplitude else offset"}
+
+    icon = curve(
+        (-60, -40),
+        (-42, -40),
+        (-42, 45),
+        (-12, 45),
+        (-12, -40),
+        (18, -40),
+        (18, 45),
+        (48, 45),
+        (48, -40),
+        (60, -40),
+    )
 
 
 class Sine(BaseSignal):
@@ -60,6 +81,8 @@ class Sine(BaseSignal):
     equations = {
         "signal": "y = if time >= startTime then offset + amplitude * sin(angle) else offset"
     }
+
+    icon = curve(*((5 * n - 60, round(45 * math.sin(n * math.pi / 12))) for n in range(25)))
 
 
 class Table(Component):
@@ -85,6 +108,8 @@ class Table(Component):
                          / (entry(times, row + 1) - entry(times, row))""",
     }
     equations = {"signal": "y = scale * (entry(values, row) + slope * (time - entry(times, row)))"}
+
+    icon = (*block(), *curve((-60, -40), (-32, -24), (-10, 50), (22, 2), (60, -18)))
 
     @classmethod
     def expand(cls, settings: dict[str, Any]) -> dict[str, Any]:

@@ -1,5 +1,6 @@
 """A tank whose outflow a controller sets, and the source that feeds it."""
 
+from modgen.icons import LIQUID, PAPER, WATER, Ellipse, Polygon, pipe, sensor, vessel, wire
 from modgen.library.component import Component
 from modgen.library.declarations import Check, Parameter, Port, Variable
 
@@ -16,10 +17,10 @@ class Tank(Component):
     maxFlow = Parameter(0.5, "m3/s", "Greatest flow through the valve", minimum=0, group="Valve")
     h_start = Parameter(0.0, "m", "Level at the start", minimum=0, group="Initialization")
 
-    qIn = Port("LiquidFlowInput", "Inflow")
-    u = Port("ActSignalInput", "Demanded net inflow")
-    y = Port("ReadSignalOutput", "Measured level")
-    qOut = Port("LiquidFlowOutput", "Outflow")
+    qIn = Port("LiquidFlowInput", "Inflow", at=(-100, 50))
+    u = Port("ActSignalInput", "Demanded net inflow", at=(50, 100))
+    y = Port("ReadSignalOutput", "Measured level", at=(-50, 100))
+    qOut = Port("LiquidFlowOutput", "Outflow", at=(100, -50))
 
     h = Variable("m", "Level", start="h_start")
     qValve = Variable("m3/s", "Flow that the valve is set to")
@@ -31,6 +32,14 @@ class Tank(Component):
         "outflow": "qOut = if h <= 0 and qValve >= qIn then qIn else qValve",
         "sensor": "y = h",
     }
+
+    icon = (
+        *vessel("h / (h + max(h_start, 0.25))", left=-86, right=10),
+        *sensor((-50, 100), (-50, -10)),
+        *pipe((10, -50), (100, -50)),
+        *wire((50, 100), (50, -50)),
+        Polygon([(26, -32), (74, -68), (74, -32), (26, -68)], fill=PAPER, bold=True),
+    )
 
 
 class LiquidSource(Component):
@@ -46,3 +55,13 @@ class LiquidSource(Component):
     qOut = Port("LiquidFlowOutput", "Outflow")
 
     equations = {"flow": "qOut = q0 * (if time > stepTime then stepFactor else 1)"}
+
+    icon = (
+        *pipe((60, 0), (100, 0)),
+        Ellipse([(-60, -60), (60, 60)], fill=WATER, bold=True),
+        Polygon(
+            [(-34, 9), (4, 9), (4, 26), (38, 0), (4, -26), (4, -9), (-34, -9)],
+            colour=LIQUID,
+            fill=LIQUID,
+        ),
+    )

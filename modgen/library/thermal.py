@@ -1,5 +1,19 @@
 """Well-mixed tanks of constant mass, and the ways in which heat reaches them."""
 
+from modgen.icons import (
+    HEAT,
+    SHADE,
+    SUPPLY,
+    WARM,
+    Ellipse,
+    Line,
+    Rectangle,
+    clock,
+    pipe,
+    stirred_tank,
+    valve,
+    wire,
+)
 from modgen.library.component import Component
 from modgen.library.declarations import Parameter, Port, Variable
 
@@ -25,6 +39,8 @@ class BaseThermalTank(Component):
 
     equations = {"heat": "m * cp * rate = port.Q_flow", "contact": "port.T = T", "sensor": "y = T"}
 
+    icon = stirred_tank()
+
 
 class ThermalTank(BaseThermalTank):
     """Well-mixed tank of constant mass that stores heat."""
@@ -41,6 +57,8 @@ class SampledThermalTank(BaseThermalTank):
     ts = Parameter(None, "s", "Sample time", above=0)
 
     equations = {"step": "when sample(ts, ts) then T = pre(T) + pre(rate) * ts; end when"}
+
+    icon = clock(-52, 52)
 
 
 class Conductor(Component):
@@ -59,6 +77,12 @@ class Conductor(Component):
         "leaves": "portB.Q_flow = -Q_flow",
     }
 
+    icon = (
+        *pipe((-100, 0), (100, 0), colour=HEAT),
+        Rectangle([(-56, -30), (56, 30)], fill=SHADE, bold=True),
+        *(Line([(x, -30), (x + 28, 30)]) for x in range(-56, 56, 28)),
+    )
+
 
 class Ambient(Component):
     """Surroundings at a fixed temperature."""
@@ -69,6 +93,12 @@ class Ambient(Component):
 
     equations = {"temperature": "port.T = T"}
 
+    icon = (
+        *pipe((-100, 0), (-30, 0), colour=HEAT),
+        Line([(-30, -70), (-30, 70)], bold=True),
+        *(Line([(-30, y), (10, y + 28)]) for y in range(-70, 70, 28)),
+    )
+
 
 class Heater(Component):
     """Heater whose power follows a command. A negative power cools."""
@@ -76,9 +106,16 @@ class Heater(Component):
     power = Parameter(None, "W", "Heat flow for a command of 1")
 
     u = Port("SignalInput", "Command", unit="1", default=1)
-    port = Port("HeatPort", "What it heats", passive=True)
+    port = Port("HeatPort", "What it heats", passive=True, at=(100, 0))
 
     equations = {"heating": "port.Q_flow + power * u = 0"}
+
+    icon = (
+        *wire((0, 100), (0, 50)),
+        *pipe((70, 0), (100, 0), colour=HEAT),
+        Rectangle([(-70, -50), (70, 50)], fill=WARM, bold=True),
+        Line([(-50, -26), (-30, 26), (-10, -26), (10, 26), (30, -26), (50, 26)], colour=HEAT),
+    )
 
 
 class SharedInlet(Component):
@@ -91,12 +128,19 @@ class SharedInlet(Component):
     m_flow = Parameter(None, "kg/s", "Mass flow on offer", minimum=0)
     T = Parameter(_ROOM, "K", "Temperature", above=0, display="degC")
 
-    supply = Port("SupplyPort", "For inlet valves")
+    supply = Port("SupplyPort", "For inlet valves", at=(100, 0))
 
     equations = {
         "division": "supply.share = m_flow / max(-supply.opening, 1)",
         "temperature": "supply.T = T",
     }
+
+    icon = (
+        *pipe((60, 0), (100, 0), colour=SUPPLY),
+        Ellipse([(-60, -60), (60, 60)], fill=WARM, bold=True),
+        *pipe((-36, 0), (36, 0), colour=SUPPLY),
+        *pipe((30, 26), (-8, 0), (30, -26), colour=SUPPLY),
+    )
 
 
 class InletValve(Component):
@@ -109,10 +153,12 @@ class InletValve(Component):
 
     supply = Port("SupplyPort", "The shared inlet", passive=True)
     opening = Port("SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1)
-    port = Port("HeatPort", "The tank", passive=True)
+    port = Port("HeatPort", "The tank", passive=True, at=(100, 0))
 
     equations = {
         "opening": "supply.opening = min(max(opening, 0), 1)",
         "flow": "supply.m_flow = supply.opening * supply.share",
         "heat": "port.Q_flow = supply.m_flow * cp * (port.T - supply.T)",
     }
+
+    icon = valve(SUPPLY)

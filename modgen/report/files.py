@@ -6,6 +6,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
+from modgen.diagram.svg import diagrams_in
 from modgen.files import write_together
 from modgen.outcome import Build, extremes
 from modgen.plant import Plant
@@ -44,6 +45,7 @@ def _files(build: Build, plant: Plant) -> dict[str, str | bytes]:
         definition=definition,
         family=family,
         pictures=pictures,
+        diagrams=diagrams_in(definition.model),
         portraits=[figures.phase_figure(family, plot) for plot in plots if plot.kind == "phase"],
         transitions=transitions(build.reference, list(dict.fromkeys(modes)), definition.outputs),
         outputs=list(_output_rows(family)),

@@ -6,6 +6,7 @@ from collections.abc import Collection
 from dataclasses import replace
 
 from modgen.expr.nodes import TRUE, Constant, Expr
+from modgen.icons.shapes import Point
 from modgen.library.declarations import End, Instance, ModelClass, Parameter, Port
 from modgen.scenario.entry import Entry
 from modgen.scenario.members import adopt_unit
@@ -14,6 +15,9 @@ from modgen.scenario.values import check_fit, read_column, read_value
 from modgen.scenario.wiring import Wiring
 
 INSTANCE_KEYS = ("type", "description")
+POSITION = "position"
+"""Pins a component in the diagram, unless its class has a parameter or input of that name."""
+_FARTHEST = 100_000
 
 
 def settable(model: ModelClass) -> list[str]:
@@ -26,7 +30,8 @@ def read_instance(name: str, entry: Entry, wiring: Wiring, defined: Collection[s
     """``defined``: the names that stand alone on the left of the model's equations."""
     instance = wiring.scope.components[name]
     model = instance.type
-    given = entry.table([*settable(model), *INSTANCE_KEYS], f"parameter of {model.name}")
+    keys = settable(model)
+    given = entry.table([*keys, *INSTANCE_KEYS, POSITION], f"parameter of {model.name}")
     arguments: dict[str, Expr] = {}
     for key, parameter in model.parameters.items():
         if key in given:
@@ -48,8 +53,25 @@ def read_instance(name: str, entry: Entry, wiring: Wiring, defined: Collection[s
         if count and (port.counter or port.flag):
             arguments[port.counter or port.flag] = Constant(count) if port.counter else TRUE
     return replace(
-        instance, arguments=arguments, inputs=inputs, description=entry["description"].text()
+        instance,
+        arguments=arguments,
+        inputs=inputs,
+        description=entry["description"].text(),
+        position=None if POSITION in keys else _position(entry[POSITION]),
     )
+
+
+def _position(entry: Entry) -> Point | None:
+    match entry.value:
+        case None:
+            return None
+        case [int() | float() as x, int() | float() as y] if bool not in (type(x), type(y)):
+            if abs(x) <= _FARTHEST and abs(y) <= _FARTHEST:
+                return x, y
+            entry.refuse(f"must lie within ±{_FARTHEST}", "A component is 40 wide.")
+        case _:
+            entry.refuse("must be two numbers, x and y", f"Write {POSITION} = [-60, 20].")
+    return None
 
 
 def _argument(entry: Entry, parameter: Parameter, wiring: Wiring) -> Expr | None:

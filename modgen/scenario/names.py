@@ -23,6 +23,10 @@ _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|com\d|lpt\d", re.IGNORECASE)
 _LONGEST = 100
 
 
+def is_reserved(name: str) -> bool:
+    return name in _KEYWORDS
+
+
 def check_name(entry: Entry, name: str, *, holds_value: bool = True) -> bool:
     """Whether Modelica allows the name for a parameter, variable, port or component."""
     if not re.fullmatch(r"[A-Za-z_][A-Za-z0-9_]*", name):
@@ -32,7 +36,7 @@ def check_name(entry: Entry, name: str, *, holds_value: bool = True) -> bool:
         )
     elif len(name) > _LONGEST:
         entry.refuse(f"the name is longer than {_LONGEST} characters", "Shorten it.")
-    elif name in _KEYWORDS or (name == "pi" and holds_value):
+    elif is_reserved(name) or (name == "pi" and holds_value):
         entry.refuse(f"'{name}' is reserved in Modelica", f"Choose another, such as '{name}1'.")
     elif name == PACKAGE:
         entry.refuse(f"'{name}' is the name of the generated package", "Choose another.")

@@ -12,7 +12,7 @@ from modgen.library import CATALOGUE
 from modgen.library.component import model_class
 from modgen.scenario.document import Document, read_toml
 from modgen.scenario.entry import Entry
-from modgen.scenario.instances import INSTANCE_KEYS, settable
+from modgen.scenario.instances import INSTANCE_KEYS, POSITION, settable
 
 _MAX_BASES = 32
 
@@ -109,6 +109,7 @@ def _drop_settings_of_old_types(data: dict[str, Any], changes: Mapping[str, Any]
         kind = new[name].get("type") if isinstance(new[name], dict) else None
         if isinstance(kind, str) and kind in CATALOGUE and isinstance(old[name], dict):
             component = CATALOGUE[kind]
-            known = (*settable(model_class(component)), *component.extra_keys, *INSTANCE_KEYS)
+            own = (*settable(model_class(component)), *component.extra_keys)
+            known = (*own, *INSTANCE_KEYS, POSITION)
             if kind != old[name].get("type"):
                 old[name] = {key: value for key, value in old[name].items() if key in known}

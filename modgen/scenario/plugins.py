@@ -12,6 +12,7 @@ from types import ModuleType
 from modgen.errors import InputError, ModgenError, Problem, suggest
 from modgen.expr.nodes import Expr, expressions_of, names_in
 from modgen.expr.parser import ParseError
+from modgen.icons.shapes import Liquid, Shape
 from modgen.library.component import Component, components_in, model_class
 from modgen.library.connectors import CONNECTORS
 from modgen.library.declarations import ModelClass, as_expr
@@ -93,6 +94,11 @@ def _faults(model: ModelClass) -> Iterator[tuple[str, str]]:
         if port.type not in CONNECTORS:
             yield f"unknown port type '{port.type}'", suggest(port.type, CONNECTORS)
             return
+    if not all(isinstance(shape, Shape) for shape in model.icon):
+        yield "its icon holds something that is no shape", "Unpack a symbol, as in (*valve(),)."
+    places = [port.at for port in model.ports.values() if port.at]
+    if len(set(places)) < len(places):
+        yield "two of its ports are at one place", "Give each its own 'at'."
     for members in (model.parameters, model.ports, model.variables):
         for member in members.values():
             dimension_of(member.unit)
@@ -110,3 +116,4 @@ def _expressions(model: ModelClass) -> Iterator[Expr]:
     yield from (p.binding for p in model.parameters.values() if p.binding)
     yield from (as_expr(p.only_if) for p in model.parameters.values() if p.only_if)
     yield from (v.initial for v in model.variables.values() if v.initial)
+    yield from (as_expr(s.share) for s in model.icon if isinstance(s, Liquid) and s.share)

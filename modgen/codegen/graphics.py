@@ -1,0 +1,135 @@
+"""The graphical annotations, written from the geometry of `modgen.diagram`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+from modgen.codegen.syntax import listed, modification
+from modgen.diagram.connectors import PORT_RADIUS, symbol_of
+from modgen.diagram.geometry import SCALE, Box
+from modgen.diagram.icon import Terminal, icon_of, port_icon
+from modgen.diagram.layout import Placed
+from modgen.expr.modelica import literal, quote, to_modelica
+from modgen.icons.shapes import Line, Liquid, Point, Rectangle, Shape, Text
+from modgen.library.connectors import Connector
+from modgen.library.declarations import ModelClass, as_expr
+
+_DEFAULT_CANVAS = Box(-100, -100, 100, 100)
+
+
+def icon(shapes: Iterable[Shape]) -> str:
+    return _layer("Icon", [], list(map(_graphic, shapes)))
+
+
+def class_icon(model: ModelClass) -> str:
+    """Only what the class adds to its base, whose icon Modelica draws underneath."""
+    own, base = icon_of(model), icon_of(model.base) if model.base else None
+    graphics = [_graphic(shape) for shape in own.shapes[len(base.shapes) if base else 0 :]]
+    if own.label and not (base and base.label):
+        graphics.append(_text(own.label, "%name"))
+    # The scale at which OMEdit drops a new component, so that it matches the generated ones.
+    system = [f"extent = {_square(own.reach)}", f"initialScale = {literal(SCALE)}"]
+    return _layer("Icon", system, graphics)
+
+
+def connector_layers(connector: Connector) -> list[str]:
+    """A connector shows its icon on a component, and its diagram as a port of the open model."""
+    port = port_icon(connector)
+    assert port.label
+    graphics = [*map(_graphic, port.shapes), _text(port.label, "%name")]
+    system = [f"extent = {_square(port.reach)}"]
+    return [icon([symbol_of(connector)]), _layer("Diagram", system, graphics)]
+
+
+def canvas(bounds: Box) -> str:
+    extent = _points(Box.union([bounds, _DEFAULT_CANVAS]).corners)
+    return f"Diagram(coordinateSystem(extent = {extent}))"
+
+
+def placement(placed: Placed) -> str:
+    return f"Placement(transformation{_in_diagram(placed)})"
+
+
+def port_placement(terminal: Terminal, placed: Placed | None) -> str:
+    """Without a diagram, a port has one place for both layers."""
+    entries = [f"origin = {_point(terminal.point)}", f"extent = {_square(PORT_RADIUS)}"]
+    entries += [f"rotation = {terminal.rotation}"] if terminal.rotation else []
+    on_icon = modification(entries)
+    if placed is None:
+        return f"Placement(transformation{on_icon})"
+    layers = f"transformation{_in_diagram(placed)}", f"iconTransformation{on_icon}"
+    return listed("Placement(", layers, ")")
+
+
+def line(shape: Line) -> str:
+    entries = [f"points = {_points(shape.points)}", f"color = {literal(shape.colour)}"]
+    return "Line" + modification([*entries, *(["thickness = 0.5"] if shape.bold else [])])
+
+
+def _in_diagram(placed: Placed) -> str:
+    extent = _square(SCALE * placed.part.icon.reach)
+    return modification([f"origin = {_point(placed.centre)}", f"extent = {extent}"])
+
+
+def _layer(name: str, system: Sequence[str], graphics: Sequence[str]) -> str:
+    entries = [f"coordinateSystem{modification(system)}"] if system else []
+    entries += [listed("graphics = {", graphics, "}")] if graphics else []
+    return listed(f"{name}(", entries, ")") if len(entries) > 1 else f"{name}({entries[0]})"
+
+
+def _graphic(shape: Shape) -> str:
+    if isinstance(shape, Line):
+        return line(shape)
+    if isinstance(shape, Text):
+        return _text(shape, shape.text.replace("%", "%%"))
+    if isinstance(shape, Liquid):
+        return _outline(shape.at_rest, _moving_extent(shape))
+    return _outline(shape, _points(shape.points))
+
+
+def _outline(shape: Shape, geometry: str) -> str:
+    entries = [f"{'extent' if shape.fills_box else 'points'} = {geometry}"]
+    if isinstance(shape, Rectangle) and shape.radius:
+        entries.append(f"radius = {literal(shape.radius)}")
+    entries.append(f"lineColor = {literal(shape.colour)}")
+    if shape.bold:
+        entries.append("lineThickness = 0.5")
+    if shape.fill:
+        entries += [f"fillColor = {literal(shape.fill)}", "fillPattern = FillPattern.Solid"]
+    return type(shape).__name__ + modification(entries)
+
+
+def _moving_extent(shape: Liquid) -> str:
+    at_rest = _points(shape.at_rest.points)
+    if not shape.share:
+        return at_rest
+    (left, bottom), (right, top) = shape.points
+    share = f"min(max({to_modelica(as_expr(shape.share))}, 0), 1)"
+    level = f"{_number(bottom)} + {_number(top - bottom)}*{share}"
+    return f"DynamicSelect({at_rest}, {{{_point((left, bottom))}, {{{_number(right)}, {level}}}}})"
+
+
+def _text(shape: Text, string: str) -> str:
+    entries = [
+        f"extent = {_points(shape.points)}",
+        f"textString = {quote(string)}",
+        f"textColor = {literal(shape.colour)}",
+    ]
+    entries += ["horizontalAlignment = TextAlignment.Left"] if shape.align == "left" else []
+    return "Text" + modification(entries)
+
+
+def _square(half: float) -> str:
+    return _points([(-half, -half), (half, half)])
+
+
+def _points(points: Iterable[Point]) -> str:
+    return "{" + ", ".join(map(_point, points)) + "}"
+
+
+def _point(point: Point) -> str:
+    return f"{{{_number(point[0])}, {_number(point[1])}}}"
+
+
+def _number(value: float) -> str:
+    return literal(round(value, 6))
