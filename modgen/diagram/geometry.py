@@ -46,6 +46,10 @@ class Box(NamedTuple):
     def grown(self, by: float) -> Box:
         return Box(self.left - by, self.bottom - by, self.right + by, self.top + by)
 
+    def nearest(self, to: Point) -> Point:
+        """The point of the box that is nearest to another."""
+        return min(max(to[0], self.left), self.right), min(max(to[1], self.bottom), self.top)
+
     def overlaps(self, other: Box) -> bool:
         """Boxes that only touch do not overlap."""
         return (

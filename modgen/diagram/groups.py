@@ -14,6 +14,7 @@ from modgen.icons.shapes import Point
 
 _LEAD = 2 * GRID
 """How far a line runs straight out of a port, where there is a choice."""
+_LANE = 30 * GRID
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,6 +30,11 @@ class Group:
     def bounds(self) -> Box:
         return Box.union(self.boxes)
 
+    @property
+    def has_feeder(self) -> bool:
+        """Whether liquid or heat enters the plant here, which makes it the start of a loop."""
+        return any(part is not self.head and not part.is_instrument for part in self.members)
+
 
 def natural_offset(fixed: Anchor, free: Anchor) -> Point:
     """From centre to centre, where the line between two ports is straight or has one bend."""
@@ -42,7 +48,7 @@ class Grouping:
     def __init__(self, network: Network, margin: float) -> None:
         self._margin = margin
         self._ports = Counter((a.part, a.facing) for a in {a for end in network.ends for a in end})
-        attached = attachments(network)
+        self._attached = attached = attachments(network)
         self._attendants: dict[Part, list[Attachment]] = defaultdict(list)
         for attachment in attached.values():
             self._attendants[attachment.host.part].append(attachment)
@@ -61,6 +67,8 @@ class Grouping:
         if floor is None:
             floor = Floor()
             floor.take(boxes, centre)
+        if head in self._attached:
+            floor.take([_lane(self._attached[head].attendant)], centre)
         for attachment in self._attendants[head]:
             group = self._gather(attachment.attendant.part)
             x, y = plus(centre, _beside(room, group.bounds, attachment))
@@ -78,6 +86,12 @@ class Grouping:
             self._margin + GRID / 2 * self._ports[part, side] for side in (LEFT, DOWN, RIGHT, UP)
         )
         return Box(box.left - left, box.bottom - below, box.right + right, box.top + above)
+
+
+def _lane(anchor: Anchor) -> Box:
+    """The way from an attendant to its host, which its own attendants must leave free."""
+    (x, y), (dx, dy) = anchor.offset, anchor.facing
+    return Box.around([(x, y), (x + _LANE * dx, y + _LANE * dy)]).grown(1)
 
 
 def _beside(host: Box, attendant: Box, attachment: Attachment) -> Point:

@@ -11,6 +11,9 @@ from modgen.diagram.groups import Group, Grouping, natural_offset
 from modgen.diagram.network import Anchor, Link, Network, Part
 from modgen.icons.shapes import Point
 
+_NEAR = 400
+"""How much of a long pipe is kept clear. Further back, it mostly shares a main with others."""
+
 
 class _Step(NamedTuple):
     """Where one group would like to stand, seen from one upstream of it."""
@@ -85,7 +88,9 @@ def _without_loops(groups: Sequence[Group], steps: Sequence[_Step]) -> dict[Grou
     fed = {step.target for step in steps}
     length: dict[Group, int] = {}  # Of the longest way onwards, once a group is finished.
     seen: set[Group] = set()
-    for root in sorted(groups, key=lambda g: (g in fed, not g.head.icon.is_vessel)):
+    for root in sorted(
+        groups, key=lambda g: (g in fed, not g.has_feeder, not g.head.icon.is_vessel)
+    ):
         path = [] if root in seen else [(root, iter(outgoing[root]))]
         seen.add(root)
         while path:
@@ -165,13 +170,18 @@ def _pipework(steps: Sequence[_Step], places: Mapping[Group, Point]) -> Iterator
             start = plus(places[source], link.upstream.offset)
             end = plus(places[target], link.downstream.offset)
             bend = (end[0], start[1]) if link.upstream.facing[0] else (start[0], end[1])
-            yield from (Box.around([bend, point]).grown(1) for point in (start, end))
+            near = Box(*end, *end).grown(_NEAR)
+            for point in (start, end):
+                yield Box.around([near.nearest(bend), near.nearest(point)]).grown(1)
 
 
-def _lanes(steps: Sequence[_Step], x: Mapping[Group, float]) -> Iterator[Box]:
+def _lanes(steps: Sequence[_Step], x: Mapping[Group, float]) -> list[Box]:
     """Room for the pipes that pass other groups by, so that they need not climb over them."""
+    longest: dict[float, Box] = {}
     for source, target, dx, _, link in steps:
         slack = x[target] - x[source] - dx
         if slack > 0 and link.is_physical and link.upstream.facing == RIGHT:
             start, y = source.bounds.right, link.upstream.offset[1]
-            yield Box(start, y - GRID / 2, start + slack, y + GRID / 2)
+            lane = Box(start, y - GRID / 2, start + slack, y + GRID / 2)
+            longest[y] = Box.union([lane, longest.get(y, lane)])
+    return list(longest.values())

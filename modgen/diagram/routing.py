@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import heapq
 import math
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import pairwise, product
 from typing import NamedTuple, TypeAlias
@@ -50,6 +51,10 @@ class Request(NamedTuple):
     net: int
     """Lines of one net may run together. Others may only cross."""
 
+    @property
+    def reversed(self) -> Request:
+        return Request(self.end, self.start, self.net)
+
 
 class Router:
     def __init__(self, obstacles: Iterable[Box]) -> None:
@@ -58,6 +63,8 @@ class Router:
         self._blocked = {node for box in obstacles for node in product(*_covered(box))}
         # The net that runs through a node: upright, and level. A bend takes both.
         self._tracks: tuple[dict[_Node, int], dict[_Node, int]] = {}, {}
+        # For each port, the nodes of the lines that reach it, each with the next corner on its way.
+        self._trees: dict[Point, dict[_Node, _Node]] = defaultdict(dict)
 
     def route(self, requests: Sequence[Request]) -> list[list[Point]]:
         """The corners of each line. Short lines go first, since long ones have more choice."""
@@ -66,14 +73,31 @@ class Router:
             for track, node in product(self._tracks, nodes):
                 track.setdefault(node, request.net)
         lines = {}
+        load = Counter(socket.point for r in requests for socket in (r.start, r.end))
         for n in sorted(range(len(requests)), key=lambda n: math.dist(*doorsteps[n])):
-            path = self._search(requests[n], *doorsteps[n])
-            self._occupy(path, requests[n].net)
-            lines[n] = _corners(path, requests[n])
+            # Towards the busier port, so that the line can join one that is there already.
+            request, (start, goal) = requests[n], doorsteps[n]
+            if load[request.start.point] > load[request.end.point]:
+                lines[n] = self._line(request.reversed, goal, start)[::-1]
+            else:
+                lines[n] = self._line(request, start, goal)
         return [lines[n] for n in range(len(requests))]
 
+    def _line(self, request: Request, start: _Node, goal: _Node) -> list[Point]:
+        path = self._search(request, start, goal)
+        self._occupy(path, request.net)
+        tree = self._trees[request.end.point]
+        for node, onward in reversed(list(pairwise(path))):
+            corner = tree.get(onward, onward)
+            is_straight = node[0] == corner[0] or node[1] == corner[1]
+            tree.setdefault(node, corner if is_straight else onward)
+        while path[-1] != goal:
+            path.append(tree[path[-1]])
+        return _corners(path, request)
+
     def _search(self, request: Request, start: _Node, goal: _Node) -> list[_Node]:
-        """A*, which always arrives: what is forbidden is merely expensive."""
+        """A*, up to the goal or a long line that leads there. What is forbidden is just costly."""
+        tree = self._trees[request.end.point]
         net, tracks, blocked = request.net, self._tracks, self._blocked
         arrival = -request.end.facing[0], -request.end.facing[1]
         # Overrating the way ahead keeps a long search narrow, at the price of an odd bend.
@@ -87,7 +111,8 @@ class Router:
                 continue
             before[state] = previous
             x, y, dx, dy = state
-            if (x, y) == goal:
+            joins = (x, y) in tree and math.dist((x, y), goal) > _FAR / 2
+            if (x, y) == goal or (joins and all(t.get((x, y), net) == net for t in tracks)):
                 return _path_to(state, before)
             for u, v in ((dx, dy), (dy, dx), (-dy, -dx)):
                 node = x + u, y + v
