@@ -27,5 +27,33 @@ equation
   qOut = if h > 0 or qValve < qIn then qValve else qIn "outflow";
 
   annotation (
-    experiment(StartTime = 0, StopTime = 350, Interval = 0.5, Tolerance = 1e-10));
+    preferredView = "text",
+    experiment(StartTime = 0, StopTime = 350, Interval = 0.5, Tolerance = 1e-10),
+    Icon(graphics = {
+      Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 114, 178}, lineThickness = 0.5,
+        fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+      Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
+        fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
+    Documentation(info = "<html>
+<p>One tank whose level a PI controller holds, written as bare equations.</p>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>balance</td><td>A*der(h) = qIn - qOut</td></tr>
+<tr><td>source</td><td>qIn = if time &gt; 150 then 3*q0 else q0</td></tr>
+<tr><td>error</td><td>e = ref - h</td></tr>
+<tr><td>integrator</td><td>der(x) = e/T</td></tr>
+<tr><td>law</td><td>u = K*(e + x)</td></tr>
+<tr><td>valve</td>
+<td>qValve = if -u &gt; maxFlow then maxFlow elseif u &gt; 0 then 0 else -u</td></tr>
+<tr><td>outflow</td><td>qOut = if h &gt; 0 or qValve &lt; qIn then qValve else qIn</td></tr>
+</table>
+<h4>Outputs</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Output</th><th>Value</th><th>Unit</th><th>Description</th></tr>
+<tr><td>h</td><td>h</td><td>m</td><td>Level</td></tr>
+<tr><td>qIn</td><td>qIn</td><td>m3/s</td><td>Inflow</td></tr>
+<tr><td>qOut</td><td>qOut</td><td>m3/s</td><td>Outflow</td></tr>
+</table>
+</html>"));
 end FlatTank;

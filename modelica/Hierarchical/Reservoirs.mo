@@ -10,16 +10,26 @@ model Reservoirs "Four tanks that can overflow, under two crossed PI loops"
   parameter Real hole(quantity = "Area", unit = "m2") = 3.141592653589793*0.0075^2
     "Area of each hole";
 
-  Hierarchical.Components.Pump pumpA(k = 5*hole, uMin = 0.001, uMax = 1, opening = 1);
-  Hierarchical.Components.Pump pumpB(k = 5*hole, uMin = 0.001, uMax = 1, opening = 1);
-  Hierarchical.Components.Splitter splitA(gamma = gamma1);
-  Hierarchical.Components.Splitter splitB(gamma = gamma2);
-  Hierarchical.Parts.Reservoirs.DrainedTank tank1(hole = hole);
-  Hierarchical.Parts.Reservoirs.DrainedTank tank2(hole = hole);
-  Hierarchical.Parts.Reservoirs.DrainedTank tank3(hole = hole, qUpper = 0);
-  Hierarchical.Parts.Reservoirs.DrainedTank tank4(hole = hole, qUpper = 0);
-  Hierarchical.Controllers.IndustrialPID control1(K = K, T = T, setpoint = ref1, feedforward = 0);
-  Hierarchical.Controllers.IndustrialPID control2(K = K, T = T, setpoint = ref2, feedforward = 0);
+  Hierarchical.Components.Pump pumpA(k = 5*hole, uMin = 0.001, uMax = 1, opening = 1)
+    annotation (Placement(transformation(origin = {-160, 130}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Pump pumpB(k = 5*hole, uMin = 0.001, uMax = 1, opening = 1)
+    annotation (Placement(transformation(origin = {-160, 0}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Splitter splitA(gamma = gamma1)
+    annotation (Placement(transformation(origin = {-80, 130}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Splitter splitB(gamma = gamma2)
+    annotation (Placement(transformation(origin = {-80, 0}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.Reservoirs.DrainedTank tank1(hole = hole)
+    annotation (Placement(transformation(origin = {70, -130}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.Reservoirs.DrainedTank tank2(hole = hole)
+    annotation (Placement(transformation(origin = {70, -40}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.Reservoirs.DrainedTank tank3(hole = hole, qUpper = 0)
+    annotation (Placement(transformation(origin = {0, -80}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.Reservoirs.DrainedTank tank4(hole = hole, qUpper = 0)
+    annotation (Placement(transformation(origin = {0, 50}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Controllers.IndustrialPID control1(K = K, T = T, setpoint = ref1, feedforward = 0)
+    annotation (Placement(transformation(origin = {150, -120}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Controllers.IndustrialPID control2(K = K, T = T, setpoint = ref2, feedforward = 0)
+    annotation (Placement(transformation(origin = {150, -30}, extent = {{-20, -20}, {20, 20}})));
 
   output Real h1(quantity = "Length", unit = "m") = tank1.y;
   output Real h2(quantity = "Length", unit = "m") = tank2.y;
@@ -27,19 +37,65 @@ model Reservoirs "Four tanks that can overflow, under two crossed PI loops"
   output Real h4(quantity = "Length", unit = "m") = tank4.y;
 
 equation
-  connect(pumpA.qOut, splitA.qIn);
-  connect(splitA.qOutA, tank1.qPump);
-  connect(splitA.qOutB, tank4.qPump);
-  connect(pumpB.qOut, splitB.qIn);
-  connect(splitB.qOutA, tank2.qPump);
-  connect(splitB.qOutB, tank3.qPump);
-  connect(tank3.qOut, tank1.qUpper);
-  connect(tank4.qOut, tank2.qUpper);
-  connect(tank1.y, control1.y);
-  connect(control1.u, pumpB.u);
-  connect(tank2.y, control2.y);
-  connect(control2.u, pumpA.u);
+  connect(pumpA.qOut, splitA.qIn)
+    annotation (Line(points = {{-140, 130}, {-100, 130}}, color = {0, 114, 178}, thickness = 0.5));
+  connect(splitA.qOutA, tank1.qPump)
+    annotation (Line(points = {{-60, 130}, {40, 130}, {40, -80}, {80, -80}, {80, -110}},
+      color = {0, 114, 178}, thickness = 0.5));
+  connect(splitA.qOutB, tank4.qPump)
+    annotation (Line(points = {{-80, 110}, {-80, 100}, {10, 100}, {10, 70}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(pumpB.qOut, splitB.qIn)
+    annotation (Line(points = {{-140, 0}, {-100, 0}}, color = {0, 114, 178}, thickness = 0.5));
+  connect(splitB.qOutA, tank2.qPump)
+    annotation (Line(points = {{-60, 0}, {80, 0}, {80, -20}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(splitB.qOutB, tank3.qPump)
+    annotation (Line(points = {{-80, -20}, {-80, -30}, {10, -30}, {10, -60}},
+      color = {0, 114, 178}, thickness = 0.5));
+  connect(tank3.qOut, tank1.qUpper)
+    annotation (Line(points = {{20, -90}, {60, -90}, {60, -110}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(tank4.qOut, tank2.qUpper)
+    annotation (Line(points = {{20, 40}, {60, 40}, {60, -20}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(tank1.y, control1.y)
+    annotation (Line(points = {{90, -120}, {130, -120}}, color = {0, 128, 96}));
+  connect(control1.u, pumpB.u)
+    annotation (Line(points = {{170, -120}, {190, -120}, {190, 10}, {-30, 10}, {-30, 40},
+      {-160, 40}, {-160, 20}}, color = {0, 0, 127}));
+  connect(tank2.y, control2.y)
+    annotation (Line(points = {{90, -30}, {130, -30}}, color = {0, 128, 96}));
+  connect(control2.u, pumpA.u)
+    annotation (Line(points = {{170, -30}, {180, -30}, {180, 170}, {-160, 170}, {-160, 150}},
+      color = {0, 0, 127}));
 
   annotation (
-    experiment(StartTime = 0, StopTime = 1200, Interval = 1, Tolerance = 1e-10));
+    preferredView = "diagram",
+    experiment(StartTime = 0, StopTime = 1200, Interval = 1, Tolerance = 1e-10),
+    Icon(graphics = {
+      Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 114, 178}, lineThickness = 0.5,
+        fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+      Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
+        fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
+    Diagram(coordinateSystem(extent = {{-200, -170}, {200, 180}})),
+    Documentation(info = "<html>
+<p>Four tanks that can overflow, under two crossed PI loops.</p>
+<h4>Components</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Class</th><th>Instances</th></tr>
+<tr><td>Pump</td><td>pumpA, pumpB</td></tr>
+<tr><td>Splitter</td><td>splitA, splitB</td></tr>
+<tr><td>DrainedTank</td><td>tank1, tank2, tank3, tank4</td></tr>
+<tr><td>IndustrialPID</td><td>control1, control2</td></tr>
+</table>
+<h4>Outputs</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Output</th><th>Value</th><th>Unit</th><th>Description</th></tr>
+<tr><td>h1</td><td>tank1.y</td><td>m</td><td></td></tr>
+<tr><td>h2</td><td>tank2.y</td><td>m</td><td></td></tr>
+<tr><td>h3</td><td>tank3.y</td><td>m</td><td></td></tr>
+<tr><td>h4</td><td>tank4.y</td><td>m</td><td></td></tr>
+</table>
+</html>"));
 end Reservoirs;

@@ -13,17 +13,28 @@ model ThermalTanks "Three heated tanks that share one inlet of hot water"
     displayUnit = "degC") = 273.15 "Temperature of the surroundings";
   parameter Real G(quantity = "ThermalConductance", unit = "W/K") = 125 "Thermal conductance";
 
-  Hierarchical.Components.SharedInlet inlet(m_flow = fv, T = Tin);
-  Hierarchical.Parts.ThermalTanks.HeatedTank unit1(T_start = T1_0, low = 303.15, high = 313.15);
-  Hierarchical.Parts.ThermalTanks.HeatedTank unit2(T_start = T2_0, low = 298.15, high = 308.15);
-  Hierarchical.Parts.ThermalTanks.HeatedTank unit3(T_start = T3_0, low = 308.15, high = 318.15);
-  Hierarchical.Components.Conductor wall12(G = G);
-  Hierarchical.Components.Conductor wall23(G = G);
-  Hierarchical.Components.Conductor wall13(G = G);
-  Hierarchical.Components.Conductor loss1(G = G);
-  Hierarchical.Components.Conductor loss2(G = G);
-  Hierarchical.Components.Conductor loss3(G = G);
-  Hierarchical.Components.Ambient ambient(T = Tamb);
+  Hierarchical.Components.SharedInlet inlet(m_flow = fv, T = Tin)
+    annotation (Placement(transformation(origin = {-260, 90}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.ThermalTanks.HeatedTank unit1(T_start = T1_0, low = 303.15, high = 313.15)
+    annotation (Placement(transformation(origin = {-190, 40}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.ThermalTanks.HeatedTank unit2(T_start = T2_0, low = 298.15, high = 308.15)
+    annotation (Placement(transformation(origin = {-40, 40}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Parts.ThermalTanks.HeatedTank unit3(T_start = T3_0, low = 308.15, high = 318.15)
+    annotation (Placement(transformation(origin = {110, 40}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Conductor wall12(G = G)
+    annotation (Placement(transformation(origin = {-110, 0}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Conductor wall23(G = G)
+    annotation (Placement(transformation(origin = {40, 0}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Conductor wall13(G = G)
+    annotation (Placement(transformation(origin = {-110, -60}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Conductor loss1(G = G)
+    annotation (Placement(transformation(origin = {-110, -100}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Conductor loss2(G = G)
+    annotation (Placement(transformation(origin = {40, -40}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Conductor loss3(G = G)
+    annotation (Placement(transformation(origin = {190, 0}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Ambient ambient(T = Tamb)
+    annotation (Placement(transformation(origin = {260, 0}, extent = {{-20, -20}, {20, 20}})));
 
   output Real T1(quantity = "ThermodynamicTemperature", unit = "K",
     displayUnit = "degC") = unit1.tank.T "Temperature";
@@ -36,22 +47,79 @@ model ThermalTanks "Three heated tanks that share one inlet of hot water"
   output Boolean z3 = unit3.control.on "Valve 3";
 
 equation
-  connect(inlet.supply, unit1.supply);
-  connect(inlet.supply, unit2.supply);
-  connect(inlet.supply, unit3.supply);
-  connect(unit1.wall, loss1.portA);
-  connect(unit1.wall, wall12.portA);
-  connect(unit1.wall, wall13.portA);
-  connect(unit2.wall, loss2.portA);
-  connect(unit2.wall, wall12.portB);
-  connect(unit2.wall, wall23.portA);
-  connect(unit3.wall, loss3.portA);
-  connect(unit3.wall, wall13.portB);
-  connect(unit3.wall, wall23.portB);
-  connect(ambient.port, loss1.portB);
-  connect(ambient.port, loss2.portB);
-  connect(ambient.port, loss3.portB);
+  connect(inlet.supply, unit1.supply)
+    annotation (Line(points = {{-240, 90}, {-190, 90}, {-190, 60}}, color = {213, 110, 0},
+      thickness = 0.5));
+  connect(inlet.supply, unit2.supply)
+    annotation (Line(points = {{-240, 90}, {-40, 90}, {-40, 60}}, color = {213, 110, 0},
+      thickness = 0.5));
+  connect(inlet.supply, unit3.supply)
+    annotation (Line(points = {{-240, 90}, {110, 90}, {110, 60}}, color = {213, 110, 0},
+      thickness = 0.5));
+  connect(unit1.wall, loss1.portA)
+    annotation (Line(points = {{-190, 20}, {-190, -100}, {-130, -100}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit1.wall, wall12.portA)
+    annotation (Line(points = {{-190, 20}, {-190, 0}, {-130, 0}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit1.wall, wall13.portA)
+    annotation (Line(points = {{-190, 20}, {-190, -60}, {-130, -60}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit2.wall, loss2.portA)
+    annotation (Line(points = {{-40, 20}, {-40, -40}, {20, -40}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit2.wall, wall12.portB)
+    annotation (Line(points = {{-40, 20}, {-40, 0}, {-90, 0}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit2.wall, wall23.portA)
+    annotation (Line(points = {{-40, 20}, {-40, 0}, {20, 0}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit3.wall, loss3.portA)
+    annotation (Line(points = {{110, 20}, {110, 0}, {170, 0}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit3.wall, wall13.portB)
+    annotation (Line(points = {{110, 20}, {110, -60}, {-90, -60}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(unit3.wall, wall23.portB)
+    annotation (Line(points = {{110, 20}, {110, 0}, {60, 0}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(ambient.port, loss1.portB)
+    annotation (Line(points = {{240, 0}, {220, 0}, {220, -100}, {-90, -100}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(ambient.port, loss2.portB)
+    annotation (Line(points = {{240, 0}, {220, 0}, {220, -40}, {60, -40}}, color = {191, 0, 0},
+      thickness = 0.5));
+  connect(ambient.port, loss3.portB)
+    annotation (Line(points = {{240, 0}, {210, 0}}, color = {191, 0, 0}, thickness = 0.5));
 
   annotation (
-    experiment(StartTime = 0, StopTime = 1000, Interval = 0.5, Tolerance = 1e-10));
+    preferredView = "diagram",
+    experiment(StartTime = 0, StopTime = 1000, Interval = 0.5, Tolerance = 1e-10),
+    Icon(graphics = {
+      Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 114, 178}, lineThickness = 0.5,
+        fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+      Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
+        fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
+    Diagram(coordinateSystem(extent = {{-290, -120}, {290, 130}})),
+    Documentation(info = "<html>
+<p>Three heated tanks that share one inlet of hot water.</p>
+<h4>Components</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Class</th><th>Instances</th></tr>
+<tr><td>SharedInlet</td><td>inlet</td></tr>
+<tr><td>HeatedTank</td><td>unit1, unit2, unit3</td></tr>
+<tr><td>Conductor</td><td>wall12, wall23, wall13, loss1, loss2, loss3</td></tr>
+<tr><td>Ambient</td><td>ambient</td></tr>
+</table>
+<h4>Outputs</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Output</th><th>Value</th><th>Unit</th><th>Description</th></tr>
+<tr><td>T1</td><td>unit1.tank.T</td><td>K</td><td>Temperature</td></tr>
+<tr><td>T2</td><td>unit2.tank.T</td><td>K</td><td>Temperature</td></tr>
+<tr><td>T3</td><td>unit3.tank.T</td><td>K</td><td>Temperature</td></tr>
+<tr><td>z1</td><td>unit1.control.on</td><td></td><td>Valve 1</td></tr>
+<tr><td>z2</td><td>unit2.control.on</td><td></td><td>Valve 2</td></tr>
+<tr><td>z3</td><td>unit3.control.on</td><td></td><td>Valve 3</td></tr>
+</table>
+</html>"));
 end ThermalTanks;

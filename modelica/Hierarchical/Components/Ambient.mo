@@ -3,8 +3,36 @@ model Ambient "Surroundings at a fixed temperature"
   parameter Real T(quantity = "ThermodynamicTemperature", unit = "K", displayUnit = "degC",
     min = 0) = 293.15 "Temperature";
 
-  Hierarchical.Interfaces.HeatPort port "Contact";
+  Hierarchical.Interfaces.HeatPort port "Contact"
+    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
 
 equation
   port.T = T;
+
+  annotation (
+    defaultComponentName = "ambient",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{-100, 0}, {-30, 0}}, color = {191, 0, 0}, thickness = 0.5),
+        Line(points = {{-30, -70}, {-30, 70}}, color = {50, 60, 72}, thickness = 0.5),
+        Line(points = {{-30, -70}, {10, -42}}, color = {50, 60, 72}),
+        Line(points = {{-30, -42}, {10, -14}}, color = {50, 60, 72}),
+        Line(points = {{-30, -14}, {10, 14}}, color = {50, 60, 72}),
+        Line(points = {{-30, 14}, {10, 42}}, color = {50, 60, 72}),
+        Line(points = {{-30, 42}, {10, 70}}, color = {50, 60, 72}),
+        Text(extent = {{-150, 78}, {150, 118}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Surroundings at a fixed temperature.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>port</td><td>HeatPort</td><td></td><td>Contact</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>temperature</td><td>port.T = T</td></tr>
+</table>
+</html>"));
 end Ambient;

@@ -7,8 +7,35 @@ model LiquidSource "Source of liquid whose flow steps once"
   parameter Real stepFactor(unit = "1", min = 0) = 3 "Factor on the flow after the step"
     annotation (Dialog(group = "Step"));
 
-  Hierarchical.Interfaces.LiquidFlowOutput qOut "Outflow";
+  Hierarchical.Interfaces.LiquidFlowOutput qOut "Outflow"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
 equation
   qOut = if time > stepTime then stepFactor*q0 else q0;
+
+  annotation (
+    defaultComponentName = "liquidSource",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{60, 0}, {100, 0}}, color = {0, 114, 178}, thickness = 0.5),
+        Ellipse(extent = {{-60, -60}, {60, 60}}, lineColor = {50, 60, 72}, lineThickness = 0.5,
+          fillColor = {166, 212, 242}, fillPattern = FillPattern.Solid),
+        Polygon(points = {{-34, 9}, {4, 9}, {4, 26}, {38, 0}, {4, -26}, {4, -9}, {-34, -9}},
+          lineColor = {0, 114, 178}, fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-150, 68}, {150, 108}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Source of liquid whose flow steps once.</p>
+<p>Set stepFactor to 1 for a steady flow.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>qOut</td><td>LiquidFlowOutput</td><td>m3/s</td><td>Outflow</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>flow</td><td>qOut = q0*(if time &gt; stepTime then stepFactor else 1)</td></tr>
+</table>
+</html>"));
 end LiquidSource;

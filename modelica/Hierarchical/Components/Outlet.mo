@@ -5,9 +5,13 @@ model Outlet "Hole with a valve, from which liquid falls freely"
   parameter Real g(quantity = "Acceleration", unit = "m/s2", min = 0) = 9.81
     "Acceleration of gravity";
 
-  Hierarchical.Interfaces.LiquidPort port "The vessel";
-  Hierarchical.Interfaces.SignalInput opening(unit = "1") "Valve, from 0 (shut) to 1 (open)";
-  Hierarchical.Interfaces.LiquidFlowOutput qOut "Outflow";
+  Hierarchical.Interfaces.LiquidPort port "The vessel"
+    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+  Hierarchical.Interfaces.SignalInput opening(unit = "1") "Valve, from 0 (shut) to 1 (open)"
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {0, 100},
+      extent = {{-15, -15}, {15, 15}}, rotation = 270)));
+  Hierarchical.Interfaces.LiquidFlowOutput qOut "Outflow"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
   Real head(quantity = "Length", unit = "m") "Depth of the hole below the surface";
 
@@ -15,4 +19,38 @@ equation
   head = max(port.h, z) - z;
   qOut = max(0, min(1, opening))*area*sqrt(2*g)*Functions.SignedRoot(head) "Torricelli's law";
   port.q = qOut;
+
+  annotation (
+    defaultComponentName = "outlet",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{-100, 0}, {100, 0}}, color = {0, 114, 178}, thickness = 0.5),
+        Line(points = {{0, 100}, {0, 60}}, color = {0, 0, 127}),
+        Line(points = {{0, 60}, {0, 0}}, color = {50, 60, 72}),
+        Rectangle(extent = {{-24, 48}, {24, 66}}, lineColor = {50, 60, 72},
+          fillColor = {50, 60, 72}, fillPattern = FillPattern.Solid),
+        Polygon(points = {{-56, 36}, {56, -36}, {56, 36}, {-56, -36}}, lineColor = {50, 60, 72},
+          lineThickness = 0.5, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-150, -84}, {150, -44}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Hole with a valve, from which liquid falls freely.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>port</td><td>LiquidPort</td><td></td><td>The vessel</td></tr>
+<tr><td>opening</td><td>SignalInput</td><td>1</td>
+<td>Valve, from 0 (shut) to 1 (open) (default 1)</td></tr>
+<tr><td>qOut</td><td>LiquidFlowOutput</td><td>m3/s</td><td>Outflow</td></tr>
+</table>
+<p>If you leave opening unconnected, enter 1 for it under Inputs.</p>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>head</td><td>head = max(port.h - z, 0)</td></tr>
+<tr><td>flow</td>
+<td>qOut = min(max(opening, 0), 1)*area*sqrt(2*g)*head/sqrt(sqrt(head*head + 1e-14))</td></tr>
+<tr><td>enters</td><td>port.q = qOut</td></tr>
+</table>
+</html>"));
 end Outlet;

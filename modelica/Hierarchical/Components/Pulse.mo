@@ -17,4 +17,29 @@ equation
   end when;
   y = offset + (
     if count > 0 and time < startTime + (count - 1 + width)*period then amplitude else 0);
+
+  annotation (
+    defaultComponentName = "pulse",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{-68, 70}, {-68, -66}, {72, -66}}, color = {160, 168, 178}),
+        Line(points = {{-60, -40}, {-42, -40}, {-42, 45}, {-12, 45}, {-12, -40}, {18, -40},
+          {18, 45}, {48, 45}, {48, -40}, {60, -40}}, color = {0, 0, 127}, thickness = 0.5),
+        Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Train of rectangular pulses, each at the beginning of its period.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>y</td><td>SignalOutput</td><td></td><td>The signal</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>signal</td><td>y = if on then offset + amplitude else offset</td></tr>
+<tr><td>where</td>
+<td>on = time &gt;= startTime and mod(time - startTime, period) &lt; width*period</td></tr>
+</table>
+</html>"));
 end Pulse;

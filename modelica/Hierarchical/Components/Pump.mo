@@ -6,16 +6,22 @@ model Pump "Pump whose flow follows a limited command"
   parameter Real uMax = 1e60 "Greatest command"
     annotation (Dialog(group = "Limits"));
   parameter Real z(quantity = "Length", unit = "m", min = 0) = 0 "Height of the intake"
-    annotation (Dialog(group = "Intake"));
+    annotation (Dialog(group = "Intake", enable = suction));
   parameter Real hDry(quantity = "Length", unit = "m", min = 0) = 0.001
     "Depth over the intake below which the flow fades"
-    annotation (Dialog(group = "Intake"));
+    annotation (Dialog(group = "Intake", enable = suction));
   parameter Boolean suction = false "Whether port is connected";
 
-  Hierarchical.Interfaces.SignalInput u "Command";
-  Hierarchical.Interfaces.SignalInput opening(unit = "1") "Valve, from 0 (shut) to 1 (open)";
-  Hierarchical.Interfaces.LiquidPort port "The vessel it draws from";
-  Hierarchical.Interfaces.LiquidFlowOutput qOut "Delivered flow";
+  Hierarchical.Interfaces.SignalInput u "Command"
+    annotation (Placement(transformation(origin = {0, 100}, extent = {{-15, -15}, {15, 15}},
+      rotation = 270)));
+  Hierarchical.Interfaces.SignalInput opening(unit = "1") "Valve, from 0 (shut) to 1 (open)"
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {50, 100},
+      extent = {{-15, -15}, {15, 15}}, rotation = 270)));
+  Hierarchical.Interfaces.LiquidPort port "The vessel it draws from"
+    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+  Hierarchical.Interfaces.LiquidFlowOutput qOut "Delivered flow"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
   Real command "Command within its limits";
 
@@ -28,4 +34,43 @@ equation
     qOut = max(0, min(1, opening))*k*command;
     port.h = 0;
   end if;
+
+  annotation (
+    defaultComponentName = "pump",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{-100, 0}, {100, 0}}, color = {0, 114, 178}, thickness = 0.5),
+        Line(points = {{0, 100}, {0, 60}}, color = {0, 0, 127}),
+        Line(points = {{50, 100}, {50, 76}, {72, 76}, {72, 0}}, color = {0, 0, 127}),
+        Ellipse(extent = {{-60, -60}, {60, 60}}, lineColor = {50, 60, 72}, lineThickness = 0.5,
+          fillColor = {166, 212, 242}, fillPattern = FillPattern.Solid),
+        Polygon(points = {{-28, 50}, {58, 0}, {-28, -50}}, lineColor = {50, 60, 72},
+          fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-150, -108}, {150, -68}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Pump whose flow follows a limited command.</p>
+<p>With its port connected it draws from that vessel, and its flow fades to nothing as the level
+falls from z + hDry to z. With the port left open it draws from an endless supply.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>u</td><td>SignalInput</td><td></td><td>Command</td></tr>
+<tr><td>opening</td><td>SignalInput</td><td>1</td>
+<td>Valve, from 0 (shut) to 1 (open) (default 1)</td></tr>
+<tr><td>port</td><td>LiquidPort</td><td></td>
+<td>The vessel it draws from (may be left open)</td></tr>
+<tr><td>qOut</td><td>LiquidFlowOutput</td><td>m3/s</td><td>Delivered flow</td></tr>
+</table>
+<p>If you leave opening unconnected, enter 1 for it under Inputs.</p>
+<p>If you connect port, set suction to true.</p>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>limits</td><td>command = min(max(u, uMin), uMax)</td></tr>
+<tr><td>flow</td><td>qOut = k*command*min(max(opening, 0), 1)*wet</td></tr>
+<tr><td>intake</td><td>0 = if suction then port.q - qOut else port.h</td></tr>
+<tr><td>where</td><td>wet = if suction then min(max(port.h - z, 0)/hDry, 1) else 1</td></tr>
+</table>
+</html>"));
 end Pump;

@@ -4,9 +4,38 @@ model SharedInlet "Supply of liquid that is divided among any number of inlet va
   parameter Real T(quantity = "ThermodynamicTemperature", unit = "K", displayUnit = "degC",
     min = 0) = 293.15 "Temperature";
 
-  Hierarchical.Interfaces.SupplyPort supply "For inlet valves";
+  Hierarchical.Interfaces.SupplyPort supply "For inlet valves"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
 equation
   supply.share = m_flow/max(1, -supply.opening) "The flow into this port is minus the openings' sum";
   supply.T = T;
+
+  annotation (
+    defaultComponentName = "sharedInlet",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{60, 0}, {100, 0}}, color = {213, 110, 0}, thickness = 0.5),
+        Ellipse(extent = {{-60, -60}, {60, 60}}, lineColor = {50, 60, 72}, lineThickness = 0.5,
+          fillColor = {250, 208, 186}, fillPattern = FillPattern.Solid),
+        Line(points = {{-36, 0}, {36, 0}}, color = {213, 110, 0}, thickness = 0.5),
+        Line(points = {{30, 26}, {-8, 0}, {30, -26}}, color = {213, 110, 0}, thickness = 0.5),
+        Text(extent = {{-150, 68}, {150, 108}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Supply of liquid that is divided among any number of inlet valves.</p>
+<p>Valves share the flow in proportion to their openings. While the openings add up to less than
+1, only that part of the flow is drawn.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>supply</td><td>SupplyPort</td><td></td><td>For inlet valves</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>division</td><td>supply.share = m_flow/max(-supply.opening, 1)</td></tr>
+<tr><td>temperature</td><td>supply.T = T</td></tr>
+</table>
+</html>"));
 end SharedInlet;

@@ -5,4 +5,27 @@ model Step "Signal that steps once"
 
 equation
   y = offset + (if time < startTime then 0 else height);
+
+  annotation (
+    defaultComponentName = "step",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Line(points = {{-68, 70}, {-68, -66}, {72, -66}}, color = {160, 168, 178}),
+        Line(points = {{-60, -40}, {-10, -40}, {-10, 45}, {60, 45}}, color = {0, 0, 127},
+          thickness = 0.5),
+        Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Signal that steps once.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>y</td><td>SignalOutput</td><td></td><td>The signal</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>signal</td><td>y = if time &gt;= startTime then offset + height else offset</td></tr>
+</table>
+</html>"));
 end Step;

@@ -5,7 +5,8 @@ model Table "Signal given at points in time, inline or by a column of a CSV file
   parameter Boolean hold = false "Keep each value until the next row, in place of interpolating";
   parameter Real scale(unit = "1") = 1 "Factor on the values";
 
-  Hierarchical.Interfaces.SignalOutput y "The signal";
+  Hierarchical.Interfaces.SignalOutput y "The signal"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
 protected
   parameter Integer n = size(times, 1) "Number of rows";
@@ -25,4 +26,38 @@ equation
   y = scale*(
     if hold or noEvent(times[j] <= times[i]) then values[i]
     else values[i] + (values[j] - values[i])*(time - times[i])/(times[j] - times[i]));
+
+  annotation (
+    defaultComponentName = "table",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
+          fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid),
+        Line(points = {{-68, 70}, {-68, -66}, {72, -66}}, color = {160, 168, 178}),
+        Line(points = {{-60, -40}, {-32, -24}, {-10, 50}, {22, 2}, {60, -18}}, color = {0, 0, 127},
+          thickness = 0.5),
+        Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Signal given at points in time, inline or by a column of a CSV file.</p>
+<p>Give either times and values, or file and column. The first and the last value hold outside
+the table, and a time given twice is a jump.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>y</td><td>SignalOutput</td><td></td><td>The signal</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>signal</td>
+<td>y = scale*(entry(values, row) + slope*(time - entry(times, row)))</td></tr>
+<tr><td>where</td><td>row = rowAt(times, time)</td></tr>
+<tr><td>where</td>
+<td>slope = if hold or row &lt; 1 or row &gt;= rows(times) then 0 else (entry(values, row + 1) -
+entry(values, row))/(entry(times, row + 1) - entry(times, row))</td></tr>
+</table>
+<p>Here rows(c) is the length of a column, entry(c, i) its entry i, and rowAt(c, x) its last row
+whose entry is not above x.</p>
+</html>"));
 end Table;

@@ -10,4 +10,31 @@ model PIDController "Proportional, integral and ideal derivative control of a le
 equation
   der(x) = (e - excess/K)/T;
   u = K*(e + x + Td*der(e));
+
+  annotation (
+    defaultComponentName = "pidController",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Text(extent = {{-72, -36}, {72, 36}}, textString = "PID", textColor = {0, 0, 127}),
+        Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Proportional, integral and ideal derivative control of a level.</p>
+<p>The derivative is not filtered, so a tank and its controller form an algebraic loop.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>y</td><td>ReadSignalInput</td><td>m</td><td>Measured level</td></tr>
+<tr><td>u</td><td>ActSignalOutput</td><td>m3/s</td><td>Demanded net inflow</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>error</td><td>e = ref - y</td></tr>
+<tr><td>excess</td>
+<td>excess = if antiWindup then max(u - uMax, 0) + min(u - uMin, 0) else 0</td></tr>
+<tr><td>integrator</td><td>T*der(x) = e - excess/K</td></tr>
+<tr><td>law</td><td>u = K*(e + x + Td*der(e))</td></tr>
+</table>
+</html>"));
 end PIDController;

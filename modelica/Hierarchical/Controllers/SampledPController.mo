@@ -4,8 +4,10 @@ model SampledPController "Proportional controller that acts at each tick from ti
   parameter Real Kp "Gain";
   parameter Real dt(quantity = "Time", unit = "s", min = 0) "Sample time";
 
-  Hierarchical.Interfaces.SignalInput y "Measurement";
-  Hierarchical.Interfaces.SignalOutput u "Command";
+  Hierarchical.Interfaces.SignalInput y "Measurement"
+    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+  Hierarchical.Interfaces.SignalOutput u "Command"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
   Real e(start = 0, fixed = true) "Control error at the last tick";
 
@@ -14,4 +16,34 @@ equation
     e = ref - pre(y);
   end when;
   u = Kp*e;
+
+  annotation (
+    defaultComponentName = "sampledPController",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
+          fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-72, -36}, {72, 36}}, textString = "P", textColor = {0, 0, 127}),
+        Ellipse(extent = {{38, 38}, {86, 86}}, lineColor = {50, 60, 72},
+          fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+        Line(points = {{62, 79}, {62, 62}, {75, 62}}, color = {50, 60, 72}),
+        Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>Proportional controller that acts at each tick from time 0.</p>
+<p>It reads the measurement as it was just before the tick, and holds its output until the
+next.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>y</td><td>SignalInput</td><td></td><td>Measurement</td></tr>
+<tr><td>u</td><td>SignalOutput</td><td></td><td>Command</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>error</td><td>when sample(0, dt) then   e = ref - pre(y); end when</td></tr>
+<tr><td>law</td><td>u = Kp*e</td></tr>
+</table>
+</html>"));
 end SampledPController;

@@ -6,8 +6,10 @@ model TwoPointController "On/off control with hysteresis"
   parameter Boolean on_start = false "State at a start between the two"
     annotation (Dialog(group = "Initialization"));
 
-  Hierarchical.Interfaces.SignalInput y "Measurement";
-  Hierarchical.Interfaces.SignalOutput u(unit = "1") "1 while on, else 0";
+  Hierarchical.Interfaces.SignalInput y "Measurement"
+    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+  Hierarchical.Interfaces.SignalOutput u(unit = "1") "1 while on, else 0"
+    annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
   Boolean on(start = on_start, fixed = true) "Whether it is switched on";
 
@@ -18,4 +20,33 @@ equation
     on = y <= low or pre(on) and y < high;
   end if;
   u = if on then 1 else 0;
+
+  annotation (
+    defaultComponentName = "twoPointController",
+    Icon(
+      coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
+      graphics = {
+        Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
+          fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid),
+        Line(points = {{-66, -42}, {26, -42}, {26, 42}}, color = {0, 0, 127}, thickness = 0.5),
+        Line(points = {{66, 42}, {-26, 42}, {-26, -42}}, color = {0, 0, 127}, thickness = 0.5),
+        Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
+    Documentation(info = "<html>
+<p>On/off control with hysteresis.</p>
+<p>It switches on at or below low and off at or above high, as for a heater. Reversed, as for a
+pump that empties a well, it switches on at or above high and off at or below low.</p>
+<h4>Ports</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
+<tr><td>y</td><td>SignalInput</td><td></td><td>Measurement</td></tr>
+<tr><td>u</td><td>SignalOutput</td><td>1</td><td>1 while on, else 0</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>switch</td>
+<td>on = if y &lt;= low then not reverse elseif y &gt;= high then reverse else pre(on)</td></tr>
+<tr><td>command</td><td>u = if on then 1 else 0</td></tr>
+</table>
+</html>"));
 end TwoPointController;

@@ -13,5 +13,9 @@ algorithm
   end for;
 
   annotation (
+    Icon(graphics = {
+      Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {50, 60, 72}, lineThickness = 0.5,
+        fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+      Text(extent = {{-70, -70}, {70, 70}}, textString = "f", textColor = {50, 60, 72})}),
     Documentation(info = "<html><p>Finds the row of a table from which to interpolate.</p></html>"));
 end RowAt;

@@ -1,3 +1,18 @@
 within Hierarchical.Interfaces;
 connector SignalInput = input Real
-  "Plain signal, coming in";
+  "Plain signal, coming in"
+  annotation (
+    defaultComponentName = "signalInput",
+    Icon(graphics = {
+      Polygon(points = {{-100, 100}, {100, 0}, {-100, -100}}, lineColor = {0, 0, 127},
+        fillColor = {0, 0, 127}, fillPattern = FillPattern.Solid)}),
+    Diagram(
+      coordinateSystem(extent = {{-50, -50}, {50, 50}}),
+      graphics = {
+        Polygon(points = {{-25, 25}, {25, 0}, {-25, -25}}, lineColor = {0, 0, 127},
+          fillColor = {0, 0, 127}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {0, 0, 127})}),
+    Documentation(info = "<html>
+<p>Plain signal, coming in. An input takes its value from the one output that it is connected
+to.</p>
+</html>"));

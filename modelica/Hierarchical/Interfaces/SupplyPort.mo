@@ -4,4 +4,20 @@ connector SupplyPort "Supply line that valves share"
   flow Real opening(unit = "1") "Opening that the component adds to the line";
   Real T(quantity = "ThermodynamicTemperature", unit = "K") "Temperature of the supply";
   flow Real m_flow(quantity = "MassFlowRate", unit = "kg/s") "Mass flow into the component";
+
+  annotation (
+    defaultComponentName = "supplyPort",
+    Icon(graphics = {
+      Ellipse(extent = {{-90, -90}, {90, 90}}, lineColor = {213, 110, 0},
+        fillColor = {213, 110, 0}, fillPattern = FillPattern.Solid)}),
+    Diagram(
+      coordinateSystem(extent = {{-50, -50}, {50, 50}}),
+      graphics = {
+        Ellipse(extent = {{-22.5, -22.5}, {22.5, 22.5}}, lineColor = {213, 110, 0},
+          fillColor = {213, 110, 0}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {213, 110, 0})}),
+    Documentation(info = "<html>
+<p>Supply line that valves share. Connected ports have the same share and T, and their values of
+opening and of m_flow add up to 0.</p>
+</html>"));
 end SupplyPort;

@@ -1,0 +1,147 @@
+within Hierarchical;
+model ControlStudy "Two PI loops on four coupled tanks, through two set-point steps and two upsets"
+  parameter Real k1(unit = "m3/(V.s)") = 3.33e-6 "Gain of pump a";
+  parameter Real k2(unit = "m3/(V.s)") = 3.35e-6 "Gain of pump b";
+  parameter Real gamma1(min = 0, max = 1) = 0.7 "Share of pump a that goes to tank 1";
+  parameter Real gamma2(min = 0, max = 1) = 0.6 "Share of pump b that goes to tank 2";
+  parameter Real h1_0(quantity = "Length", unit = "m", displayUnit = "cm") = 0.12262968
+    "Level at the start";
+  parameter Real h2_0(quantity = "Length", unit = "m", displayUnit = "cm") = 0.12783158
+    "Level at the start";
+  parameter Real h3_0(quantity = "Length", unit = "m", displayUnit = "cm") = 0.01633941
+    "Level at the start";
+  parameter Real h4_0(quantity = "Length", unit = "m", displayUnit = "cm") = 0.01409045
+    "Level at the start";
+
+  Hierarchical.Components.Pump pumpA(k = k1, uMax = 10, opening = 1)
+    annotation (Placement(transformation(origin = {-260, 170}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Pump pumpB(k = k2, uMax = 10, opening = 1)
+    annotation (Placement(transformation(origin = {-260, 20}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Splitter splitA(gamma = if time >= 900 then 0.8 else gamma1)
+    annotation (Placement(transformation(origin = {-180, 170}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Splitter splitB(gamma = if time >= 1300 then 0.5 else gamma2)
+    annotation (Placement(transformation(origin = {-180, 20}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Reservoir tank1(A = 0.0028, h_start = h1_0, nIn = 2)
+    annotation (Placement(transformation(origin = {30, -140}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Reservoir tank2(A = 0.0032, h_start = h2_0, nIn = 2)
+    annotation (Placement(transformation(origin = {30, -20}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Reservoir tank3(A = 0.0028, h_start = h3_0, nIn = 1)
+    annotation (Placement(transformation(origin = {-100, -60}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Reservoir tank4(A = 0.0032, h_start = h4_0, nIn = 1)
+    annotation (Placement(transformation(origin = {-100, 90}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Outlet hole1(area = 7.1e-6, opening = 1)
+    annotation (Placement(transformation(origin = {250, -180}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Outlet hole2(area = 5.7e-6, opening = 1)
+    annotation (Placement(transformation(origin = {250, -60}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Outlet hole3(area = 7.1e-6, opening = 1)
+    annotation (Placement(transformation(origin = {-30, -100}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Outlet hole4(area = 5.7e-6, opening = 1)
+    annotation (Placement(transformation(origin = {-30, 50}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Step ref1(offset = h1_0, startTime = 100, height = 0.02)
+    annotation (Placement(transformation(origin = {100, -110}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Components.Step ref2(offset = h2_0, startTime = 500, height = -0.01)
+    annotation (Placement(transformation(origin = {100, 10}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Controllers.IndustrialPID control1(K = 150, T = 30, bias = 3, uMin = 0, uMax = 10,
+    feedforward = 0)
+    annotation (Placement(transformation(origin = {180, -140}, extent = {{-20, -20}, {20, 20}})));
+  Hierarchical.Controllers.IndustrialPID control2(K = 135, T = 40, bias = 3, uMin = 0, uMax = 10,
+    feedforward = 0)
+    annotation (Placement(transformation(origin = {180, -20}, extent = {{-20, -20}, {20, 20}})));
+
+  output Real iae(unit = "m.s", start = 0, fixed = true) "Integral of the absolute errors";
+
+  output Real h1(quantity = "Length", unit = "m", displayUnit = "cm") = tank1.h "Level";
+  output Real h2(quantity = "Length", unit = "m", displayUnit = "cm") = tank2.h "Level";
+  output Real v1(quantity = "ElectricPotential", unit = "V") = pumpA.u "Pump voltage";
+  output Real v2(quantity = "ElectricPotential", unit = "V") = pumpB.u "Pump voltage";
+
+equation
+  der(iae) = abs(ref1.y - tank1.h) + abs(ref2.y - tank2.h) "score";
+
+  connect(pumpA.qOut, splitA.qIn)
+    annotation (Line(points = {{-240, 170}, {-200, 170}}, color = {0, 114, 178}, thickness = 0.5));
+  connect(splitA.qOutA, tank1.qIn[1])
+    annotation (Line(points = {{-160, 170}, {-70, 170}, {-70, -50}, {20, -50}, {20, -120}},
+      color = {0, 114, 178}, thickness = 0.5));
+  connect(splitA.qOutB, tank4.qIn[1])
+    annotation (Line(points = {{-180, 150}, {-180, 140}, {-110, 140}, {-110, 110}},
+      color = {0, 114, 178}, thickness = 0.5));
+  connect(pumpB.qOut, splitB.qIn)
+    annotation (Line(points = {{-240, 20}, {-200, 20}}, color = {0, 114, 178}, thickness = 0.5));
+  connect(splitB.qOutA, tank2.qIn[1])
+    annotation (Line(points = {{-160, 20}, {20, 20}, {20, 0}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(splitB.qOutB, tank3.qIn[1])
+    annotation (Line(points = {{-180, 0}, {-180, -10}, {-110, -10}, {-110, -40}},
+      color = {0, 114, 178}, thickness = 0.5));
+  connect(tank1.port, hole1.port)
+    annotation (Line(points = {{30, -160}, {30, -180}, {230, -180}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(tank2.port, hole2.port)
+    annotation (Line(points = {{30, -40}, {30, -60}, {230, -60}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(tank3.port, hole3.port)
+    annotation (Line(points = {{-100, -80}, {-100, -100}, {-50, -100}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(tank4.port, hole4.port)
+    annotation (Line(points = {{-100, 70}, {-100, 50}, {-50, 50}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(hole3.qOut, tank1.qIn[2])
+    annotation (Line(points = {{-10, -100}, {20, -100}, {20, -120}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(hole4.qOut, tank2.qIn[2])
+    annotation (Line(points = {{-10, 50}, {20, 50}, {20, 0}}, color = {0, 114, 178},
+      thickness = 0.5));
+  connect(ref1.y, control1.setpoint)
+    annotation (Line(points = {{120, -110}, {130, -110}, {130, -130}, {160, -130}},
+      color = {0, 0, 127}));
+  connect(tank1.y, control1.y)
+    annotation (Line(points = {{50, -140}, {160, -140}}, color = {0, 128, 96}));
+  connect(control1.u, pumpA.u)
+    annotation (Line(points = {{200, -140}, {280, -140}, {280, 210}, {-260, 210}, {-260, 190}},
+      color = {0, 0, 127}));
+  connect(ref2.y, control2.setpoint)
+    annotation (Line(points = {{120, 10}, {130, 10}, {130, -10}, {160, -10}}, color = {0, 0, 127}));
+  connect(tank2.y, control2.y)
+    annotation (Line(points = {{50, -20}, {160, -20}}, color = {0, 128, 96}));
+  connect(control2.u, pumpB.u)
+    annotation (Line(points = {{200, -20}, {210, -20}, {210, 130}, {-260, 130}, {-260, 40}},
+      color = {0, 0, 127}));
+
+  annotation (
+    preferredView = "diagram",
+    experiment(StartTime = 0, StopTime = 1700, Interval = 1, Tolerance = 1e-10),
+    Icon(graphics = {
+      Ellipse(extent = {{-100, -100}, {100, 100}}, lineColor = {0, 114, 178}, lineThickness = 0.5,
+        fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+      Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
+        fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
+    Diagram(coordinateSystem(extent = {{-300, -210}, {290, 220}})),
+    Documentation(info = "<html>
+<p>Two PI loops on four coupled tanks, through two set-point steps and two upsets.</p>
+<h4>Components</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Class</th><th>Instances</th></tr>
+<tr><td>Pump</td><td>pumpA, pumpB</td></tr>
+<tr><td>Splitter</td><td>splitA, splitB</td></tr>
+<tr><td>Reservoir</td><td>tank1, tank2, tank3, tank4</td></tr>
+<tr><td>Outlet</td><td>hole1, hole2, hole3, hole4</td></tr>
+<tr><td>Step</td><td>ref1, ref2</td></tr>
+<tr><td>IndustrialPID</td><td>control1, control2</td></tr>
+</table>
+<h4>Equations</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Name</th><th>Equation</th></tr>
+<tr><td>score</td><td>der(iae) = abs(ref1.y - tank1.h) + abs(ref2.y - tank2.h)</td></tr>
+</table>
+<h4>Outputs</h4>
+<table border='1' cellspacing='0' cellpadding='3'>
+<tr><th>Output</th><th>Value</th><th>Unit</th><th>Description</th></tr>
+<tr><td>h1</td><td>tank1.h</td><td>m</td><td>Level</td></tr>
+<tr><td>h2</td><td>tank2.h</td><td>m</td><td>Level</td></tr>
+<tr><td>v1</td><td>pumpA.u</td><td>V</td><td>Pump voltage</td></tr>
+<tr><td>v2</td><td>pumpB.u</td><td>V</td><td>Pump voltage</td></tr>
+<tr><td>iae</td><td>iae</td><td>m.s</td><td>Integral of the absolute errors</td></tr>
+</table>
+</html>"));
+end ControlStudy;
