@@ -13,7 +13,8 @@ from modgen._version import __version__
 from modgen.errors import InputError, ModgenError, SimulationError
 
 if TYPE_CHECKING:
-    from modgen.api import build, check, export, generate, simulate
+    from modgen.api import analyze, build, check, export, generate, simulate
+    from modgen.control.analysis import Analysis
     from modgen.library.component import Component
     from modgen.library.declarations import Check, Parameter, Port, Variable
     from modgen.outcome import Build
@@ -25,6 +26,7 @@ if TYPE_CHECKING:
     from modgen.scenario.scenario import Scenario, load
 
 __all__ = [
+    "Analysis",
     "Build",
     "Check",
     "Comparison",
@@ -39,6 +41,7 @@ __all__ = [
     "Tolerance",
     "Variable",
     "__version__",
+    "analyze",
     "build",
     "check",
     "compare",
@@ -50,7 +53,8 @@ __all__ = [
 ]
 
 _MODULES = {
-    "api": ("build", "check", "export", "generate", "simulate"),
+    "api": ("analyze", "build", "check", "export", "generate", "simulate"),
+    "control.analysis": ("Analysis",),
     "library.component": ("Component",),
     "library.declarations": ("Check", "Parameter", "Port", "Variable"),
     "outcome": ("Build",),

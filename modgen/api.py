@@ -1,13 +1,15 @@
-"""The functions behind ``modgen generate``, ``simulate``, ``build``, ``check`` and ``export``."""
+"""The functions behind the commands."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, TypeAlias
 
+from modgen.control.metrics import measure
 from modgen.crosscheck import cross_check
 from modgen.diagnosis import diagnose
 from modgen.engines import find_engine
@@ -22,10 +24,11 @@ from modgen.outcome import Build
 from modgen.plant import Plant, package_in_memory, plants_of, run_both_ways, write_package
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
-from modgen.scenario.scenario import Scenario, load
+from modgen.scenario.scenario import Scenario, definition_of, load
 
 if TYPE_CHECKING:
     from modgen.codegen.package import Files
+    from modgen.control.analysis import Analysis
 
 Place: TypeAlias = str | PathLike[str]
 
@@ -34,12 +37,27 @@ def as_scenario(source: Scenario | Place) -> Scenario:
     return source if isinstance(source, Scenario) else load(source)
 
 
+def runnable(scenario: Scenario, family: str = "", *, timeout: float) -> Plant:
+    """The plant itself, or under predictive control the one that replays the controller's moves."""
+    if not definition_of(scenario).mpc:
+        return Plant(scenario, family)
+    from modgen.control.mpc import run_mpc
+
+    replay, facts = run_mpc(scenario, timeout)
+    return Plant(replay, family, facts)
+
+
 def generate(*scenarios: Scenario | Place, out: Place = "build", force: bool = False) -> Path:
     """Write the scenarios and their variants into the package in ``out``; return its folder.
 
-    A file that a person has edited is replaced only with ``force``.
+    A file that a person has edited is replaced only with ``force``. A model under predictive
+    control is left out: only a run can give its moves.
     """
-    write_package(plants_of(map(as_scenario, scenarios)), out, force=force)
+
+    def unless_predictive(scenario: Scenario, family: str) -> Plant | None:
+        return None if definition_of(scenario).mpc else Plant(scenario, family)
+
+    write_package(plants_of(map(as_scenario, scenarios), unless_predictive), out, force=force)
     return Path(out, PACKAGE)
 
 
@@ -50,7 +68,7 @@ def simulate(
 
     Nothing is written.
     """
-    plant = Plant(as_scenario(scenario))
+    plant = runnable(as_scenario(scenario), timeout=timeout)
     if engine == "reference":
         result = plant.simulator.run(timeout=timeout)
     else:
@@ -85,7 +103,7 @@ def check(
     from modgen.codegen.folder import read_package
     from modgen.report.files import write_report
 
-    plant, folder = Plant(as_scenario(scenario)), Path(out, PACKAGE)
+    plant, folder = runnable(as_scenario(scenario), timeout=timeout), Path(out, PACKAGE)
     files = read_package(folder)
     if f"{plant.name}.mo" not in files:
         remedy = "Run 'modgen generate' first, or name its place with --out."
@@ -99,7 +117,7 @@ def export(
     scenario: Scenario | Place, *, out: Place = "build", timeout: float = DEFAULT_TIMEOUT
 ) -> Path:
     """Write an FMU (FMI 2.0, model exchange and co-simulation) through OpenModelica."""
-    plant = Plant(as_scenario(scenario))
+    plant = runnable(as_scenario(scenario), timeout=timeout)
     if not (omc := find_omc()):
         raise SimulationError(
             f"An FMU needs OpenModelica, and rumoca cannot write one. {NOT_FOUND}"
@@ -111,14 +129,26 @@ def export(
     return path
 
 
+def analyze(
+    scenario: Scenario | Place, *, targets: Mapping[str, float | str] | None = None
+) -> Analysis:
+    """Linearise the plant between the inputs and outputs of its ``[analysis]``.
+
+    With ``targets``, the operating point is where those outputs have those values.
+    """
+    from modgen.control.analysis import analyse_plant
+
+    return analyse_plant(as_scenario(scenario), targets)
+
+
 def build_each(
     scenarios: Sequence[Scenario], out: Place, engine_name: str, *, force: bool, timeout: float
 ) -> Iterator[Build]:
     """Nothing is written unless every scenario is sound and the engine is there."""
     from modgen.report.files import write_report
 
-    plants = plants_of(scenarios)
     engine = find_engine(engine_name)
+    plants = plants_of(scenarios, partial(runnable, timeout=timeout))
     files = write_package(plants, out, force=force)
     for scenario in scenarios:
         family = [plant for plant in plants if plant.family == scenario.name]
@@ -131,27 +161,24 @@ def run_family(
     plants: Sequence[Plant], engine: Engine, files: Files, out: Place, timeout: float
 ) -> Build:
     """Run and cross-check a base model and any variants that follow it."""
-    builds = []
     results = run_both_ways(plants, engine, files, timeout)
-    for plant, (reference, result) in zip(plants, results, strict=True):
-        outputs = plant.definition.outputs
-        comparison = cross_check(reference, result, plant.definition.simulation, plant.nominals)
-        builds.append(
-            Build(
-                plant.scenario,
-                reference.select(outputs),
-                result.select(outputs),
-                engine.name,
-                engine.version,
-                comparison,
-                Path(out, plant.name),
-                check_expectations(plant.definition, plant.closely_sampled(timeout))
-                if plant.definition.expectations
-                else (),
-                None
-                if comparison.passed
-                else diagnose(plant, engine, files, (reference, result), comparison, timeout),
-            )
+    builds = []
+    for plant, both in zip(plants, results, strict=True):
+        definition = plant.definition
+        comparison = cross_check(*both, definition.simulation, plant.nominals)
+        reference, result = (run.select(definition.outputs) for run in both)
+        folder = Path(out, plant.name)
+        built = Build(
+            plant.scenario, reference, result, engine.name, engine.version, comparison, folder
         )
+        if not comparison.passed:
+            built = replace(
+                built, diagnosis=diagnose(plant, engine, files, both, comparison, timeout)
+            )
+        if definition.expectations:
+            met = check_expectations(definition, plant.closely_sampled(timeout))
+            built = replace(built, expectations=met)
+        builds.append(replace(built, metrics=measure(plant, timeout), mpc=plant.mpc))
     base, *variants = builds
-    return replace(base, variants=dict(zip(base.scenario.variants, variants, strict=False)))
+    prefix = f"{base.scenario.name}_"
+    return replace(base, variants={v.scenario.name.removeprefix(prefix): v for v in variants})

@@ -27,7 +27,7 @@ def check_expectations(definition: Definition, result: Result) -> tuple[Finding,
             parts = list(
                 _judge(expectation, terms, result, "" if unit in ("", "1") else f" {unit}")
             )
-        title = expectation.description or f"{expectation.signal} ({expectation.key})"
+        title = expectation.description or f"expectation {len(findings) + 1}"
         message = f"{expectation.signal}: {'; '.join(text for _, text in parts)}."
         findings.append(Finding(title, 0 if all(met for met, _ in parts) else 1, message))
     return tuple(findings)

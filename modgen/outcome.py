@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from modgen._version import __version__
+from modgen.control.metrics import Metrics
 from modgen.diagnosis import Diagnosis
 from modgen.results.comparison import Comparison
 from modgen.results.findings import Finding
@@ -33,6 +34,8 @@ class Build:
     expectations: tuple[Finding, ...] = ()
     diagnosis: Diagnosis | None = None
     """Why the cross-check failed, if it did."""
+    metrics: Metrics | None = None
+    mpc: Mapping[str, Any] | None = None
     variants: Mapping[str, Build] = field(default_factory=dict)
 
     @property
@@ -40,6 +43,14 @@ class Build:
         """Whether all is well, in the variants too."""
         met = all(finding.passed for finding in self.expectations)
         return self.comparison.passed and met and all(self.variants.values())
+
+    @property
+    def family(self) -> dict[str, Build]:
+        """This build and then its variants, by the names that plots and tables give them."""
+        return {
+            "base" if "base" not in self.variants else self.scenario.name: self,
+            **self.variants,
+        }
 
     def __bool__(self) -> bool:
         return self.passed
@@ -62,6 +73,8 @@ class Build:
             "cross_check": self.comparison.to_dict(),
             "diagnosis": asdict(self.diagnosis) if self.diagnosis else None,
             "expectations": [finding.to_dict() for finding in self.expectations],
+            "metrics": self.metrics.to_list() if self.metrics else None,
+            "mpc": self.mpc,
             "outputs": {
                 name: {"unit": output.unit, **extremes(self.reference, name)}
                 for name, output in definition.outputs.items()

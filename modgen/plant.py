@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from modgen.engines.interface import Engine, Job
 from modgen.engines.process import Limits
@@ -30,11 +30,15 @@ _CLOSE_ROWS = 10_000
 class Plant:
     """Raises `InputError` where the equations cannot be solved."""
 
-    def __init__(self, scenario: Scenario, family: str = "") -> None:
+    def __init__(
+        self, scenario: Scenario, family: str = "", mpc: Mapping[str, Any] | None = None
+    ) -> None:
         self.scenario = scenario
         self.name = scenario.name
         self.family = family or scenario.name
         """The name of the scenario of which this is the base or a variant."""
+        self.mpc = mpc
+        """Facts on the run whose moves this model replays."""
         self.definition = definition_of(scenario)
         self.structure = analyse(self.definition)
 
@@ -81,14 +85,17 @@ def run_both_ways(
             pool.shutdown(cancel_futures=True)
 
 
-def plants_of(scenarios: Iterable[Scenario]) -> list[Plant]:
+def plants_of(
+    scenarios: Iterable[Scenario], make: Callable[[Scenario, str], Plant | None] = Plant
+) -> list[Plant]:
     """The base and the variants of each scenario. All their faults are reported at once."""
     plants: dict[str, Plant] = {}
     problems: list[Problem] = []
     for scenario in scenarios:
         for member in (scenario, *scenario.variants.values()):
             try:
-                plant = Plant(member, scenario.name)
+                if (plant := make(member, scenario.name)) is None:
+                    continue
             except InputError as error:
                 problems += error.problems
                 continue

@@ -48,7 +48,7 @@ model ControlStudy "Two PI loops on four coupled tanks, through two set-point st
     feedforward = 0)
     annotation (Placement(transformation(origin = {180, -20}, extent = {{-20, -20}, {20, 20}})));
 
-  output Real iae(unit = "m.s", start = 0, fixed = true) "Integral of the absolute errors";
+  output Real iae(unit = "m.s", start = 0, fixed = true) "Integrated absolute error";
 
   output Real h1(quantity = "Length", unit = "m", displayUnit = "cm") = tank1.h "Level";
   output Real h2(quantity = "Length", unit = "m", displayUnit = "cm") = tank2.h "Level";
@@ -141,7 +141,7 @@ equation
 <tr><td>h2</td><td>tank2.h</td><td>m</td><td>Level</td></tr>
 <tr><td>v1</td><td>pumpA.u</td><td>V</td><td>Pump voltage</td></tr>
 <tr><td>v2</td><td>pumpB.u</td><td>V</td><td>Pump voltage</td></tr>
-<tr><td>iae</td><td>iae</td><td>m.s</td><td>Integral of the absolute errors</td></tr>
+<tr><td>iae</td><td>iae</td><td>m.s</td><td>Integrated absolute error</td></tr>
 </table>
 </html>"));
 end ControlStudy;

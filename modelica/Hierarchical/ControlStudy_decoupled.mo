@@ -50,7 +50,7 @@ model ControlStudy_decoupled "The same loops, each with lagged feedforward from 
   Hierarchical.Controllers.Decoupler fromA(gain = -0.497015, lag = 30.09, bias = 3)
     annotation (Placement(transformation(origin = {220, -140}, extent = {{-20, -20}, {20, 20}})));
 
-  output Real iae(unit = "m.s", start = 0, fixed = true) "Integral of the absolute errors";
+  output Real iae(unit = "m.s", start = 0, fixed = true) "Integrated absolute error";
 
   output Real h1(quantity = "Length", unit = "m", displayUnit = "cm") = tank1.h "Level";
   output Real h2(quantity = "Length", unit = "m", displayUnit = "cm") = tank2.h "Level";
@@ -154,7 +154,7 @@ equation
 <tr><td>h2</td><td>tank2.h</td><td>m</td><td>Level</td></tr>
 <tr><td>v1</td><td>pumpA.u</td><td>V</td><td>Pump voltage</td></tr>
 <tr><td>v2</td><td>pumpB.u</td><td>V</td><td>Pump voltage</td></tr>
-<tr><td>iae</td><td>iae</td><td>m.s</td><td>Integral of the absolute errors</td></tr>
+<tr><td>iae</td><td>iae</td><td>m.s</td><td>Integrated absolute error</td></tr>
 </table>
 </html>"));
 end ControlStudy_decoupled;

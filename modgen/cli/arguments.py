@@ -36,6 +36,10 @@ def _assignment(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def _assignments(form: str, about: str) -> dict[str, Any]:
+    return {"type": _assignment, "action": "append", "default": [], "metavar": form, "help": about}
+
+
 def _count(text: str) -> int:
     return int(_number(lambda value: value >= 1 and value % 1 == 0, "a whole number above 0")(text))
 
@@ -46,13 +50,9 @@ _positive = _number(lambda value: 0 < value < math.inf, "a number above 0")
 _SHARED: dict[str, dict[str, Any]] = {
     "scenario": {"type": Path, "metavar": "SCENARIO", "help": "a .toml or .py file"},
     "scenarios": {"type": Path, "nargs": "+", "metavar": "SCENARIO", "help": ".toml or .py files"},
-    "--set": {
-        "type": _assignment,
-        "action": "append",
-        "default": [],
-        "metavar": "NAME=VALUE",
-        "help": "change a parameter, component.parameter or simulation.key; repeatable",
-    },
+    "--set": _assignments(
+        "NAME=VALUE", "change a parameter, component.parameter or simulation.key; repeatable"
+    ),
     "--variant": {"metavar": "NAME", "help": "take this variant in place of the base"},
     "--out": {
         "type": Path,
@@ -73,6 +73,7 @@ _SHARED: dict[str, dict[str, Any]] = {
     },
     "--force": {"action": "store_true", "help": "replace files that a person has edited"},
     "--json": {"action": "store_true", "help": "print only the summary, as JSON"},
+    "--target": _assignments("OUTPUT=VALUE", "work where this output has this value; repeatable"),
     "--jobs": {"type": _count, "metavar": "N", "help": "processes (default: one for each core)"},
     "--junit": {"type": Path, "metavar": "FILE", "help": "write JUnit XML"},
     "--markdown": {"type": Path, "metavar": "FILE", "help": "write Markdown for a pull request"},
@@ -130,6 +131,7 @@ def make_parser() -> argparse.ArgumentParser:
         "scenario --set --variant --out --timeout --json",
     )
     _add_regression_commands(command)
+    _add_control_commands(command)
 
     new = command("new", "new:new", "start from an example; without a name, list them")
     new.add_argument("example", nargs="?", metavar="EXAMPLE", help="such as tank_system")
@@ -186,3 +188,59 @@ def _add_regression_commands(command: _AddCommand) -> None:
         help="scenarios, or folders to search",
     )
     test.add_argument("--update", action="store_true", help="store new and changed baselines")
+
+
+def _add_control_commands(command: _AddCommand) -> None:
+    shared = "scenario --set --variant --out --json"
+    summary = "find the steady state, poles, zeros, gains and pairing"
+    command("analyze", "control:analyze", summary, f"{shared} --target")
+
+    tune = command(
+        "tune",
+        "control:tune",
+        "tune PI or PID loops, and write them as a scenario",
+        f"{shared} --target",
+    )
+    tune.add_argument(
+        "--rule", type=str.lower, choices=("simc", "imc"), default="simc", help="default: simc"
+    )
+    tune.add_argument("--pid", action="store_true", help="with a derivative part, where it helps")
+    tune.add_argument("--decouple", action="store_true", help="add a decoupler")
+    tune.add_argument(
+        "--tau-c",
+        type=_positive,
+        metavar="SECONDS",
+        help="the closed loops' time constant (default: as fast as is robust)",
+    )
+    tune.add_argument("--output", type=Path, metavar="FILE", help="default: DIR/<Name>/tuned.toml")
+    tune.add_argument("--force", action="store_true", help="replace the --output file if it exists")
+
+    fit = command(
+        "fit", "control:fit", "fit transfer functions or parameters", f"{shared} --timeout"
+    )
+    fit.add_argument(
+        "--data", type=Path, metavar="FILE", help="measurements (default: run step tests)"
+    )
+    fit.add_argument(
+        "--parameters",
+        action="extend",
+        nargs="+",
+        default=[],
+        metavar="NAME",
+        help="fit these to the measurements, in place of transfer functions",
+    )
+    fit.add_argument(
+        "--column", **_assignments("NAME=COLUMN", "pair an output or input with a column")
+    )
+    fit.add_argument("--unit", **_assignments("NAME=UNIT", "for a column whose header has none"))
+    fit.add_argument(
+        "--ramps", action="store_true", help="with --parameters: inputs ramp between rows"
+    )
+    fit.add_argument("--delay", action="store_true", help="give each transfer function a delay")
+    fit.add_argument(
+        "--step",
+        type=_positive,
+        default=0.01,
+        metavar="SHARE",
+        help="size of a test step, as a share of the input (default: 0.01)",
+    )

@@ -9,7 +9,9 @@ from modgen import api
 from modgen.cli.common import print_json, print_table, scenario_of, scenarios_of
 from modgen.engines import find_engine
 from modgen.outcome import Build, extremes
+from modgen.report.metrics import metrics_table
 from modgen.scenario.names import PACKAGE
+from modgen.scenario.scenario import definition_of
 
 
 def build(arguments: Namespace) -> int:
@@ -47,11 +49,15 @@ def check(arguments: Namespace) -> int:
 def generate(arguments: Namespace) -> int:
     scenarios = scenarios_of(arguments)
     folder = api.generate(*scenarios, out=arguments.out, force=arguments.force)
-    models = [f"{PACKAGE}.{s.name}" for base in scenarios for s in (base, *base.variants.values())]
+    members = [member for base in scenarios for member in (base, *base.variants.values())]
+    left_out = [member.name for member in members if definition_of(member).mpc]
+    models = [f"{PACKAGE}.{member.name}" for member in members if member.name not in left_out]
     if arguments.json:
-        print_json({"package": str(folder), "models": models})
+        print_json({"package": str(folder), "models": models, "left_out": left_out})
     else:
-        print_table([("Package", str(folder)), *(("Model", name) for name in models)])
+        rows = [("Package", str(folder)), *(("Model", name) for name in models)]
+        why = "only 'modgen build' runs a predictive controller"
+        print_table(rows + [("Left out", f"{name}: {why}") for name in left_out])
     return 0
 
 
@@ -95,6 +101,9 @@ def _print_build(built: Build, *, first: bool) -> None:
     for member in (built, *built.variants.values()):
         print(f"\n{member.scenario.name}")
         print_table([*describe(member), ("Report", str(member.folder / "report.html"))], "  ")
+    if rows := metrics_table(built.family):
+        print()
+        print_table(rows)
 
 
 def describe(built: Build) -> list[tuple[str, str]]:
@@ -108,5 +117,8 @@ def describe(built: Build) -> list[tuple[str, str]]:
         )
     lines = [("Agree" if comparison.passed else "DIFFER", finding)]
     lines += [("Why", built.diagnosis.message)] if built.diagnosis else []
+    if mpc := built.mpc:
+        lines.append(("MPC", f"{mpc['samples']} samples, {mpc['mean_ms']:.1f} ms each on average"))
+        lines += [("Warning", warning) for warning in mpc["warnings"]]
     lines += [("Met" if f.passed else "MISSED", f.message) for f in built.expectations]
     return lines + [("Warning", warning) for warning in built.result.notes]

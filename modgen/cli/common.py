@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import json
 from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from modgen.errors import InputError, Problem
+from modgen.files import json_text
 
 if TYPE_CHECKING:
     from modgen.scenario.scenario import Scenario
@@ -46,7 +46,7 @@ def scenario_of(arguments: Namespace) -> Scenario:
 
 
 def print_json(data: Any) -> None:
-    print(json.dumps(data, indent=2, allow_nan=False))
+    print(json_text(data), end="")
 
 
 def print_table(rows: Sequence[Sequence[str]], indent: str = "") -> None:

@@ -143,3 +143,26 @@ class IndustrialPID(Component):
     }
 
     icon = block("PID")
+
+
+class Decoupler(Component):
+    """Lagged feedforward from one loop's command to another loop.
+
+    Wire y to the other controller's command, and u to this loop's feedforward. With a gain of
+    -g12 / g11, it cancels what the other loop's moves would do to this one.
+    """
+
+    package = "Controllers"
+
+    gain = Parameter(None, "", "Steady-state gain")
+    lag = Parameter(None, "s", "Time constant", above=0)
+    bias = Parameter(0.0, "", "The other command at the operating point", unit_of="y")
+
+    y = Port("SignalInput", "The other loop's command")
+    u = Port("SignalOutput", "Feedforward")
+
+    x = Variable("", "Lagged correction", start=0)
+
+    equations = {"lag": "lag * der(x) + x = gain * (y - bias)", "output": "u = x"}
+
+    icon = block("D")

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import math
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,14 @@ from modgen.scenario.sections import Simulation
 _MOST_PASSES = 200
 
 
+class Supervisor(NamedTuple):
+    """Something outside the equations that changes parameters at each tick of its own clock."""
+
+    period: float
+    decide: Callable[[float, Mapping[str, float]], Mapping[str, Value]]
+    """From the time and the recorded signals, once the events at that time are over."""
+
+
 class Simulator:
     """A model compiled once, to be run with any values of its top-level parameters."""
 
@@ -36,6 +45,7 @@ class Simulator:
         values: Mapping[str, Value] | None = None,
         simulation: Simulation | None = None,
         timeout: float = math.inf,
+        supervisor: Supervisor | None = None,
     ) -> Result:
         """The outputs and then the states. ``values`` holds every top-level parameter."""
         definition = self._definition
@@ -43,7 +53,7 @@ class Simulator:
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "lsoda")  # Its failures are reported as errors.
-                return run.finish(definition.values if values is None else values)
+                return run.finish(definition.values if values is None else values, supervisor)
         except MATH_ERRORS as error:
             raise run.failures.math_error(error, run.time) from None
 
@@ -64,9 +74,12 @@ class _Run:
         self._held: Values = ()
         self._observed: Values = ()
 
-    def finish(self, values: Mapping[str, Value]) -> Result:
+    def finish(self, values: Mapping[str, Value], supervisor: Supervisor | None) -> Result:
         program, recorder, stop = self._program, self._recorder, self._simulation.stop
-        self._functions = program.instantiate([values[name] for name in self._system.parameters])
+        self._values = {name: values[name] for name in self._system.parameters}
+        self._functions = program.instantiate(list(self._values.values()))
+        self._supervisor, self._decisions = supervisor, 0
+        self._decision_time = self.time if supervisor else math.inf
         self._initialise()
         integrator = Integrator(program, self._simulation, recorder, self.failures)
         needs_mode = program.moves or bool(program.timing.deadlines)
@@ -78,7 +91,7 @@ class _Run:
             clocks=[clock.origin.label for clock in self._system.clocks.values()],
         )
         while self.time < stop:
-            due = min(self._tick_times, default=math.inf)
+            due = min([*self._tick_times, self._decision_time])
             if needs_mode:
                 mode = self._functions.mode(self._held)
                 due = min(
@@ -99,6 +112,8 @@ class _Run:
                 recorder.add_event(stop, before)
                 break
             self._event()
+            if self._decision_time <= self.time + self._moment:
+                self._supervise()
             recorder.add_event(self.time, before, self._observed)
             watchdog.note(self.time, crossed)
         return self._result()
@@ -130,6 +145,7 @@ class _Run:
         self._require(met, momentary_only=False)
         self._observed = observed
         self._event()
+        self._supervise()
         jumped = self._observed != observed
         self._recorder.add_event(start, *([observed] if jumped else []), self._observed)
 
@@ -153,6 +169,15 @@ class _Run:
         names = (*self._program.held, *self._program.states)
         changes = zip(names, (*old_held, *old_states), (*held, *states), strict=True)
         raise self.failures.unsettled((name for name, old, new in changes if old != new), time)
+
+    def _supervise(self) -> None:
+        if self._supervisor and self.time < self._simulation.stop:
+            seen = dict(zip(self._program.structure.recorded, self._observed, strict=False))
+            self._values.update(self._supervisor.decide(self.time, seen))
+            self._functions = self._program.instantiate(list(self._values.values()))
+            self._decisions += 1
+            self._decision_time = self._simulation.start + self._decisions * self._supervisor.period
+            self._event()
 
     def _take_ticks(self) -> tuple[bool, ...]:
         limit = self.time + self._moment

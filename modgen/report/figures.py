@@ -61,6 +61,14 @@ def variants_figure(builds: Mapping[str, Build], names: Sequence[str]) -> bytes:
             for run, colour in zip((b.reference for b in builds.values()), colours, strict=True):
                 if name in run:
                     axes.plot(clock.from_si(run.time), unit.from_si(run[name]), color=colour)
+            if base.metrics and name in (wanted := base.metrics.setpoints):
+                axes.plot(
+                    clock.from_si(wanted.time),
+                    unit.from_si(wanted[name]),
+                    ":",
+                    color="#1a1a1a",
+                    linewidth=1,
+                )
             axes.set_ylabel(canvas.axis_label(name, unit))
         canvas.legend(panels[0], [Line2D([], [], color=c) for c in colours], list(builds))
         panels[-1].set_xlabel(canvas.axis_label("Time", clock))

@@ -2,17 +2,17 @@
 
 from __future__ import annotations
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from modgen.diagram.svg import diagrams_in
-from modgen.files import write_together
+from modgen.files import json_text, write_together
 from modgen.outcome import Build, extremes
 from modgen.plant import Plant
 from modgen.report import canvas, figures
 from modgen.report.html import render_page
 from modgen.report.incidence import incidence
+from modgen.report.metrics import metrics_table
 from modgen.report.modes import transitions
 from modgen.report.plan import plots_of
 from modgen.results.result import Result
@@ -32,7 +32,7 @@ def _files(build: Build, plant: Plant) -> dict[str, str | bytes]:
     plots = plots_of(definition)
     over_time = [plot for plot in plots if plot.kind != "phase"]
     over_time = over_time or [Plot("time", plots[0].signals)]
-    family = {"base" if "base" not in build.variants else plant.name: build, **build.variants}
+    family = build.family
     pictures = {"plot.png": figures.time_figure(build, over_time)}
     if build.variants:
         plotted = (name for plot in over_time for name in plot.signals if name in build.reference)
@@ -49,6 +49,7 @@ def _files(build: Build, plant: Plant) -> dict[str, str | bytes]:
         portraits=[figures.phase_figure(family, plot) for plot in plots if plot.kind == "phase"],
         transitions=transitions(build.reference, list(dict.fromkeys(modes)), definition.outputs),
         outputs=list(_output_rows(family)),
+        metrics=metrics_table(family),
         parameters=list(_parameter_rows(build)),
         matrices=incidence(plant.structure),
         states=plant.structure.matching.states,
@@ -58,7 +59,7 @@ def _files(build: Build, plant: Plant) -> dict[str, str | bytes]:
         f"{build.engine}.csv": build.result.csv_text(),
         **pictures,
         "report.html": page,
-        "summary.json": json.dumps(build.summary(), indent=2, allow_nan=False) + "\n",
+        "summary.json": json_text(build.summary()),
     }
 
 

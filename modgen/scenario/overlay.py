@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from modgen.library.component import model_class
 from modgen.scenario.document import Document, read_toml
 from modgen.scenario.entry import Entry
 from modgen.scenario.instances import INSTANCE_KEYS, POSITION, settable
+from modgen.scenario.units import UnitError, parse_unit, split_quantity
 
 _MAX_BASES = 32
 
@@ -55,6 +57,14 @@ def _merge(
     for name, value in changes.items():
         key, old = prefix + name, data.get(name)
         declared = prefix.endswith(("parameters.", "outputs."))
+        if prefix.endswith("parameters.") and isinstance(old, str):
+            old = data[name] = _with_its_unit(old)
+        elif (
+            prefix.endswith("parameters.")
+            and isinstance(old, dict)
+            and isinstance(old.get("value"), str)
+        ):
+            old = data[name] = {**_with_its_unit(old["value"]), **old}
         if declared and old is not None and isinstance(old, dict) != isinstance(value, dict):
             # A new value keeps the unit and description, and the other way round.
             if not isinstance(old, dict):
@@ -75,6 +85,15 @@ def _merge(
                 for stale in [other for other in places if other.startswith(inner)]:
                     del places[stale]
                 places.update({k: p for k, p in top.places.items() if k.startswith(inner)})
+
+
+def _with_its_unit(value: str) -> dict[str, str]:
+    """A quantity's unit, stated apart, outlasts a new value."""
+    with suppress(UnitError):
+        if (quantity := split_quantity(value)) and (unit := parse_unit(quantity[1])).si_symbol:
+            display = {} if unit.is_si else {"display": unit.symbol}
+            return {"value": value, "unit": unit.si_symbol, **display}
+    return {"value": value}
 
 
 def _remove(data: dict[str, Any], item: Entry) -> None:

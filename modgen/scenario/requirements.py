@@ -22,7 +22,6 @@ _TOLERANCE_KEYS = ("rtol", "atol", "time_tol")
 
 @dataclass(frozen=True)
 class Expectation:
-    key: str
     signal: str
     description: str
     terms: Mapping[str, Expr]
@@ -58,7 +57,7 @@ def read_expectations(
                 terms[key] = reading.expr
         if fault := _incoherence(set(given)):
             entry.refuse(*fault)
-        expectations.append(Expectation(entry.key, names[0], entry["description"].text(), terms))
+        expectations.append(Expectation(names[0], entry["description"].text(), terms))
     return tuple(expectations)
 
 

@@ -12,8 +12,11 @@ from types import MappingProxyType
 from typing import Any
 
 from modgen.errors import InputError, Problem, suggest
+from modgen.expr.functions import evaluate
+from modgen.expr.nodes import Name
 from modgen.library.declarations import ModelClass, Value
 from modgen.scenario.classes import MODEL_KEYS, ClassReader
+from modgen.scenario.control import ControlReader, MetricsPlan, Mpc, Signals
 from modgen.scenario.document import Document, Place, read_toml
 from modgen.scenario.entry import Entry
 from modgen.scenario.names import check_class_name
@@ -28,12 +31,10 @@ from modgen.scenario.requirements import (
 )
 from modgen.scenario.scope import Scope
 from modgen.scenario.sections import (
-    Analysis,
     Output,
     Plot,
     Simulation,
     default_outputs,
-    read_analysis,
     read_outputs,
     read_plots,
     read_simulation,
@@ -42,13 +43,8 @@ from modgen.scenario.sections import (
 FORMAT_VERSION = 1
 _VARIANT_KEYS = (
     *MODEL_KEYS,
-    "simulation",
-    "outputs",
-    "models",
-    "plots",
-    "analysis",
-    "expect",
-    "baseline",
+    *("simulation", "outputs", "models", "plots", "expect", "baseline"),
+    *("analysis", "mpc", "metrics"),
 )
 _KEYS = ("version", "name", "extends", "library", "variants", *_VARIANT_KEYS)
 
@@ -63,9 +59,20 @@ class Definition:
     simulation: Simulation
     outputs: Mapping[str, Output]
     plots: tuple[Plot, ...]
-    analysis: Analysis
+    analysis: Signals
+    mpc: Mpc | None
+    metrics: MetricsPlan | None
     expectations: tuple[Expectation, ...]
     baseline: BaselineRule
+
+    def number(self, name: str) -> float:
+        """The value of a parameter, or of ``component.parameter``. Raises KeyError."""
+        owner, _, key = name.rpartition(".")
+        if not owner:
+            return float(evaluate(Name(name), self.values))
+        part = self.model.components[owner]
+        expr = part.arguments.get(key) or part.type.parameters[key].binding
+        return float(evaluate(expr or Name(name), self.values))
 
 
 class Scenario:
@@ -152,7 +159,7 @@ class Scenario:
             table[path[-1]] = value
             places[".".join(path)] = Place("--set")
         try:
-            changed = _from_document(
+            changed = from_document(
                 overlay(self._definition.document, Document.of(changes, places))
             )
         except InputError as error:
@@ -165,7 +172,7 @@ class Scenario:
         return f"<Scenario {self.name}>"
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _from_document, (self._definition.document,)
+        return from_document, (self._definition.document,)
 
     def _read(self, document: Document) -> None:
         problems: list[Problem] = []
@@ -196,7 +203,7 @@ class Scenario:
             return None
         changes = {key: e.value for key, e in entry.table((*_VARIANT_KEYS, "remove")).items()}
         top = entry.document.part(entry.key, changes | {"name": f"{self.name}_{name}"})
-        return _from_document(overlay(entry.document.without("variants"), top))
+        return from_document(overlay(entry.document.without("variants"), top))
 
 
 def definition_of(scenario: Scenario) -> Definition:
@@ -213,7 +220,7 @@ def load(path: str | PathLike[str]) -> Scenario:
     """Read a TOML scenario, or run a Python file and take the ``scenario`` that it defines."""
     path = Path(path)
     if path.suffix.lower() != ".py":
-        return _from_document(resolve_extends(read_toml(path), (path.resolve(),)))
+        return from_document(resolve_extends(read_toml(path), (path.resolve(),)))
     scenario = getattr(run_python_file(path), "scenario", None)
     if not isinstance(scenario, Scenario):
         remedy = "Assign one: scenario = modgen.Scenario(…)."
@@ -221,7 +228,7 @@ def load(path: str | PathLike[str]) -> Scenario:
     return scenario
 
 
-def _from_document(document: Document) -> Scenario:
+def from_document(document: Document) -> Scenario:
     scenario = Scenario.__new__(Scenario)
     scenario._read(document)
     return scenario
@@ -256,6 +263,7 @@ def _read_definition(root: Entry) -> Definition:
         root.refuse("there is nothing to record", "Name the result's columns under [outputs].")
     values, faults = parameter_values(model)
     root.problems.extend(root.document.problem(*fault) for fault in faults)
+    control = ControlReader(outputs, scope, values)
     return Definition(
         root.document,
         model,
@@ -263,7 +271,9 @@ def _read_definition(root: Entry) -> Definition:
         simulation,
         outputs,
         read_plots(root["plots"], outputs, scope),
-        read_analysis(root["analysis"], outputs, scope),
+        control.analysis(root["analysis"]),
+        control.mpc(root["mpc"]),
+        control.metrics(root["metrics"]),
         read_expectations(root["expect"], outputs, scope),
         read_baseline_rule(root["baseline"], outputs),
     )

@@ -63,12 +63,6 @@ class Plot:
     title: str = ""
 
 
-@dataclass(frozen=True)
-class Analysis:
-    inputs: tuple[str, ...] = ()
-    outputs: tuple[str, ...] = ()
-
-
 def read_simulation(section: Entry) -> Simulation:
     section.table(("start", "stop", "interval", "tolerance"))
     start = read_quantity(section["start"], "s") or 0.0
@@ -170,21 +164,6 @@ def read_plots(section: Entry, outputs: Collection[str], scope: Scope) -> tuple[
             )
         plots.append(Plot(kind, signals, entry["title"].text()))
     return tuple(plots)
-
-
-def read_analysis(section: Entry, outputs: Collection[str], scope: Scope) -> Analysis:
-    section.table(("inputs", "outputs"))
-    parameters = [name for name, p in scope.parameters.items() if p.type == "Real"]
-    ports = [
-        f"{name}.{port_name}"
-        for name, instance in scope.components.items()
-        for port_name, port in instance.type.ports.items()
-        if port.connector.direction == "input"
-    ]
-    return Analysis(
-        read_names(section["inputs"], [*parameters, *ports], scope, "parameter or input port"),
-        read_names(section["outputs"], outputs, scope, "output"),
-    )
 
 
 def read_names(entry: Entry, known: Collection[str], scope: Scope, what: str) -> tuple[str, ...]:

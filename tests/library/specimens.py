@@ -49,6 +49,7 @@ _add(
     30,
     {
         "control": part("IndustrialPID", K=2, T=5, Td=1, N=2, uMin=0, uMax=1, setpoint=1),
+        "ahead": part("Decoupler", gain=-0.8, lag=3, bias=0.4),
         "feed": part("Pump", k=0.2),
         "split": part("Splitter", gamma=0.7),
         "left": part("Reservoir"),
@@ -59,7 +60,7 @@ _add(
     },
     {
         "left.y": "control.y",
-        "control.u": "feed.u",
+        "control.u": ["feed.u", "ahead.y"],
         "feed.qOut": "split.qIn",
         "split.qOutA": "left.qIn",
         "split.qOutB": "right.qIn",

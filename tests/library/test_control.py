@@ -91,3 +91,8 @@ def test_a_sampled_volume_takes_the_mean_of_the_flow_before_and_after_each_tick(
     result = run(9, parts, {"feed.u": "volume.mDot"}, "volume.y")
     ticks = np.arange(0, 9, 2)
     assert result.at("volume_y", ticks + 0.5) == close_to(1 + ticks**2 / 8)
+
+
+def test_a_decoupler_is_a_lag_on_the_change_from_its_bias():
+    result = run(9, {"d": part("Decoupler", gain=-0.5, lag=2, bias=3, y=7)}, {}, "d.u")
+    assert result["d_u"] == close_to(2 * np.expm1(-result.time / 2))

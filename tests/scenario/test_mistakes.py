@@ -28,7 +28,7 @@ def line_of(text, fragment):
         ('type = "PIController"', 'type = "BaseController"', "only a base"),
         ('A = "A"', 'Area = "A"', "unknown parameter of Tank 'Area'"),
         ("interval = 0.5", "intervall = 0.5", "Did you mean 'interval'?"),
-        ('"tank.qIn"\ntank', '"tank.qin"\ntank', "Did you mean 'qIn'?"),
+        ('tank.y = "control.y"', 'tank.y = ["control.y", "tank.qin"]', "Did you mean 'qIn'?"),
         ('tank.y = "control.y"', 'tank.y = ["control.y", "tank.y"]', "wired to itself"),
         ('tank.y = "control.y"', 'tank.y = ["control.y", "tank.qIn"]', "carries a level"),
         ('tank.y = "control.y"', 'tank.y = ["control.y", "control.y"]', "connected twice"),

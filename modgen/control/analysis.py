@@ -1,0 +1,203 @@
+"""A plant at its operating point: steady state, linear model, and what follows for control."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from modgen.control import pairing
+from modgen.control.equations import Equations, Point, dependencies
+from modgen.control.linear import Complexes, LinearModel
+from modgen.control.openloop import OpenLoop, open_loop, signals_of
+from modgen.control.steady import drift, reach, steady_state
+from modgen.errors import InputError, Problem, SimulationError, listing, suggest
+from modgen.results.result import Floats
+from modgen.scenario.document import Document, Place
+from modgen.scenario.entry import Entry
+from modgen.scenario.scenario import Scenario
+from modgen.scenario.values import read_quantity
+
+ANALYSIS_VERSION = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Analysis:
+    """All in SI. In ``gain`` and ``rga``, the rows are the outputs."""
+
+    name: str
+    inputs: Mapping[str, float]
+    """With their values at the operating point."""
+    outputs: tuple[str, ...]
+    states: tuple[str, ...]
+    steady_state: Mapping[str, float]
+    units: Mapping[str, str]
+    linear: LinearModel
+    gain: Floats
+    rga: Floats | None
+    pairing: Mapping[str, str]
+    reason: str
+    warnings: tuple[str, ...]
+
+    @property
+    def poles(self) -> Complexes:
+        return self.linear.poles
+
+    @property
+    def zeros(self) -> Complexes:
+        return self.linear.zeros
+
+    @property
+    def system(self) -> Any:
+        """A ``control.StateSpace``, in deviations from the operating point."""
+        import control
+
+        signals = {"inputs": self.inputs, "outputs": self.outputs, "states": self.states}
+        labels = {key: [n.replace(".", "_") for n in names] for key, names in signals.items()}
+        return control.ss(*self.linear.matrices, name=self.name, **labels)
+
+    def __repr__(self) -> str:
+        return f"<Analysis of {self.name}: {len(self.outputs)} × {len(self.inputs)}>"
+
+    def summary(self) -> dict[str, Any]:
+        """For strict JSON: the gain of an integrator is ``None``."""
+        return {
+            "version": ANALYSIS_VERSION,
+            "model": self.name,
+            "inputs": dict(self.inputs),
+            "outputs": list(self.outputs),
+            "states": list(self.states),
+            "steady_state": dict(self.steady_state),
+            **{
+                key.upper(): matrix.tolist()
+                for key, matrix in zip("abcd", self.linear.matrices, strict=True)
+            },
+            "poles": [[root.real, root.imag] for root in self.poles.tolist()],
+            "zeros": [[root.real, root.imag] for root in self.zeros.tolist()],
+            "gain": [[g if np.isfinite(g) else None for g in row] for row in self.gain.tolist()],
+            "rga": None if self.rga is None else self.rga.tolist(),
+            "pairing": dict(self.pairing),
+            "reason": self.reason,
+            "warnings": list(self.warnings),
+        }
+
+
+def analyse_plant(scenario: Scenario, targets: Mapping[str, float | str] | None = None) -> Analysis:
+    signals = signals_of(scenario)
+    loop = open_loop(scenario, signals.inputs)
+    outputs = _with_companions(loop, signals.outputs)
+    equations = Equations(loop, outputs)
+    u = np.array(loop.input_values)
+    x = steady_state(equations, u)
+    units = dict(loop.plant.structure.units) | {n: loop.unit_of_input(n) for n in signals.inputs}
+    if targets:
+        wanted = _read_targets(targets, outputs, units)
+        if not (found := reach(equations, x, u, wanted)):
+            remedy = "Check that it lies within the limits, and give no more targets than inputs."
+            raise InputError(Problem("no steady state was found that meets it", remedy, "--target"))
+        x, u = found
+    point, count = equations.at(x, u), len(signals.outputs)
+    if not all(np.isfinite(part).all() for part in point):
+        raise SimulationError(
+            f"{scenario.name}: the equations have no finite slope at the operating point. Move it"
+            " away from a root's zero with --set or --target."
+        )
+    linear = LinearModel(point.a, point.b, point.c[:count], point.d[:count])
+    gain = pairing.steady_gains(linear)
+    slow_gain = pairing.low_frequency_gains(linear, gain)
+    rga = pairing.relative_gains(slow_gain)
+    pairs, reason = pairing.choose_pairing(slow_gain, rga, signals.outputs, signals.inputs)
+    return Analysis(
+        scenario.name,
+        dict(zip(signals.inputs, u.tolist(), strict=True)),
+        signals.outputs,
+        tuple(equations.states),
+        dict(
+            zip([*outputs, *equations.states], [*point.outputs.tolist(), *x.tolist()], strict=True)
+        ),
+        units,
+        linear,
+        gain,
+        rga,
+        pairs,
+        reason,
+        (*_about_the_point(equations, point, x, u), *_about_the_model(linear, rga)),
+    )
+
+
+def _with_companions(loop: OpenLoop, outputs: tuple[str, ...]) -> list[str]:
+    """The analysed outputs, then the scenario's others that need nothing more."""
+    structure = loop.plant.structure
+    states = set(dependencies(structure, outputs)[0])
+
+    def is_companion(name: str) -> bool:
+        own_states, used = dependencies(structure, [name])
+        return states.issuperset(own_states) and not any(n.startswith("pre(") for n in used)
+
+    return list(dict.fromkeys((*outputs, *filter(is_companion, structure.outputs))))
+
+
+def _read_targets(
+    targets: Mapping[str, float | str], outputs: list[str], units: Mapping[str, str]
+) -> dict[int, float]:
+    root = Entry(dict(targets), "", Document(targets, {"": Place("--target")}), [])
+    wanted = {}
+    for name, entry in root.table().items():
+        if name not in outputs:
+            entry.refuse("unknown output", suggest(name, outputs))
+        elif (value := read_quantity(entry, units.get(name, ""))) is not None:
+            wanted[outputs.index(name)] = value
+    if root.problems:
+        raise InputError(*root.problems)
+    return wanted
+
+
+def _about_the_point(equations: Equations, point: Point, x: Floats, u: Floats) -> Iterator[str]:
+    rates = drift(point, x, u)
+    if moving := [
+        f"{n} by {r:.3g} a second" for n, r in zip(equations.states, rates, strict=True) if r
+    ]:
+        yield (
+            f"No steady state was found for these inputs: at the point used, {listing(moving)}"
+            " drifts. --target finds inputs that are in balance."
+        )
+    for sign in (1, -1):
+        near = equations.at(*(v + sign * 1e-7 * (np.abs(v) + 1e-3) for v in (x, u)))
+        if any(
+            np.abs(here - there).max(initial=0) > 0.05 * np.abs(here).max(initial=0) + 1e-300
+            for here, there in zip(point[2:], near[2:], strict=True)
+        ):
+            yield "The operating point is on a limit or a switch, so the linear model is one-sided."
+            return
+
+
+def _about_the_model(linear: LinearModel, rga: Floats | None) -> Iterator[str]:
+    if len(unstable := linear.poles[linear.poles.real > 0]):
+        yield f"The plant is unstable: it has a pole at {format_root(unstable[0])} 1/s."
+    if count := int((linear.poles == 0).sum()):
+        yield (
+            f"The plant has {count} integrator{'s' * (count > 1)}: it does not settle by itself,"
+            " and its relative gains are those at very low frequency."
+        )
+    if len(inverse := linear.zeros[linear.zeros.real > 0]):
+        yield (
+            f"There is a right-half-plane zero at {format_root(inverse[0])} 1/s: some moves first"
+            " go the wrong way, and no controller gets every output to follow much faster than in"
+            f" {2 / abs(inverse[0]):.3g} s."
+        )
+    if rga is None:
+        yield "The gain matrix is singular: the inputs cannot move the outputs independently."
+        return
+    if (np.diag(rga) < -1e-9).any():
+        yield (
+            "Paired in the order listed, some relative gains are negative: such a loop changes"
+            " sign when the others are closed."
+        )
+    if np.abs(rga).max() > 10:
+        yield "Relative gains above 10 mean nearly singular gains: small model errors matter much."
+
+
+def format_root(root: complex) -> str:
+    return f"{root.real:.6g}" if root.imag == 0 else f"{root.real:.4g}{root.imag:+.4g}j"

@@ -1,0 +1,232 @@
+"""The plant's sorted equations as CasADi expressions, for exact derivatives and optimisation.
+
+    der(x) = rates(x, z, u),   0 = loops(x, z, u),   y = outputs(x, z, u)
+
+Time stands still at the start, so the model knows nothing of what the scenario has in store.
+"""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import casadi as ca
+import numpy as np
+from scipy.optimize import root
+
+from modgen.control.openloop import OpenLoop, start_values
+from modgen.errors import InputError, SimulationError, listing
+from modgen.expr.functions import ELEMENTARY, MATH_ERRORS, OPERATIONS, evaluate
+from modgen.expr.nodes import Constant, Expr, Name, names_in
+from modgen.reference.lowering import der_name
+from modgen.reference.program import needed_steps
+from modgen.reference.solving import Assign, Solve, Step, expressions_in, results_of
+from modgen.reference.structure import Structure
+from modgen.results.result import Floats
+
+_SYMBOLIC: dict[str, Callable[..., Any]] = {
+    **OPERATIONS,
+    **{name: getattr(ca, name) for name in (*ELEMENTARY, "atan2", "sign", "floor", "ceil")},
+    "^": operator.pow,
+    "abs": ca.fabs,
+    "integer": ca.floor,
+    "mod": lambda x, y: x - ca.floor(x / y) * y,
+    # On a limit, fmin and fmax would give half the slope. This gives that of the first argument.
+    "min": lambda a, b: ca.if_else(a <= b, a, b),
+    "max": lambda a, b: ca.if_else(a >= b, a, b),
+    "if": ca.if_else,
+    "and": ca.logic_and,
+    "or": ca.logic_or,
+    "not": ca.logic_not,
+    "rowAt": lambda column, x: sum(x >= entry for entry in column),
+    "entry": lambda column, row: (
+        column[0] + sum((row > i) * (column[i] - column[i - 1]) for i in range(1, len(column)))
+    ),
+}
+
+
+class Point(NamedTuple):
+    """The rates and outputs at some states and inputs, with their derivatives by both."""
+
+    rates: Floats
+    outputs: Floats
+    a: Floats
+    b: Floats
+    c: Floats
+    d: Floats
+
+
+class Equations:
+    """Only the states on which ``outputs`` depend are kept.
+
+    With ``rounding``, each corner of ``min`` and ``max`` is rounded over that share of its distance
+    from the start, since an optimiser stalls on one, as where a tank runs dry.
+    """
+
+    def __init__(self, loop: OpenLoop, outputs: Sequence[str], rounding: float = 0.0) -> None:
+        plant = loop.plant
+        self._rounding, self._start_inputs = rounding, loop.input_values
+        self._plant = plant
+        self.states, steps = self._relevant(outputs)
+        starts = start_values(plant)
+        self.start = np.array([starts[name] for name in self.states])
+        self.x, self.u = ca.SX.sym("x", len(self.states)), ca.SX.sym("u", len(loop.inputs))
+        simulation = plant.definition.simulation
+        self._values: dict[str, Any] = {"time": simulation.start + simulation.moment}
+        self._values |= {name: self.x[i] for i, name in enumerate(self.states)}
+        symbols = {name: self.u[i] for i, name in enumerate(loop.inputs.values())}
+        for name, parameter in plant.definition.model.parameters.items():
+            self._values[name] = (
+                symbols[name] if name in symbols else self._translate(parameter.binding)
+            )
+        self._unknowns: list[Any] = []
+        self._residuals: list[Any] = []
+        self.guess: list[float] = []
+        """For z."""
+        for step in steps:
+            self._add(step)
+        self.outputs = list(outputs)
+        self.z = _column(self._unknowns)
+        parts = [
+            _column([self._values[der_name(name)] for name in self.states]),
+            _column([self._values[name] for name in outputs]),
+            _column(self._residuals),
+        ]
+        arguments = [self.x, self.z, self.u]
+        self.function = ca.Function("plant", arguments, parts)
+        """(x, z, u) to the rates, the outputs and the loops' residuals."""
+        stacked = ca.vertcat(*parts)
+        self._linear = ca.Function(
+            "linear", arguments, [stacked, ca.jacobian(stacked, ca.vertcat(self.x, self.u, self.z))]
+        )
+
+    def at(self, x: Floats, u: Floats) -> Point:
+        n, known, free = len(x), len(x) + len(self.outputs), len(x) + len(u)
+        values, jacobian = (part.full() for part in self._linear(x, self.solve_loops(x, u), u))
+        slopes = jacobian[:known, :free]
+        if self.guess:  # The loops' unknowns follow the others, by the implicit function theorem.
+            follow = np.linalg.lstsq(jacobian[known:, free:], jacobian[known:, :free])[0]
+            slopes = slopes - jacobian[:known, free:] @ follow
+        return Point(
+            values[:n, 0],
+            values[n:known, 0],
+            slopes[:n, :n],
+            slopes[:n, n:],
+            slopes[n:, :n],
+            slopes[n:, n:],
+        )
+
+    def solve_loops(self, x: Floats, u: Floats) -> list[float]:
+        if not self.guess:
+            return []
+        count = len(self.guess)
+
+        def residuals(z: Floats) -> Any:
+            values, jacobian = (part.full() for part in self._linear(x, z, u))
+            return values[-count:, 0], jacobian[-count:, -count:]
+
+        for start in (self.guess, np.add(self.guess, 1e-3), np.ones(count)):
+            found = root(residuals, start, jac=True, tol=1e-13)
+            if np.abs(found.fun).max() <= 1e-10 * (1 + np.abs(found.x).max()):
+                self.guess = found.x.tolist()
+                return self.guess
+        raise SimulationError(f"{self._plant.name}: no solution was found for an algebraic loop.")
+
+    def _relevant(self, outputs: Sequence[str]) -> tuple[list[str], list[Step]]:
+        states, used = dependencies(self._plant.structure, outputs)
+        system = self._plant.structure.system
+        memory = [name[4:-1] for name in used if name.startswith("pre(") and "$" not in name]
+        memory += [
+            reset.state for reset in system.resets if reset.state in states and reset.origin.key
+        ]
+        if memory:
+            raise InputError(
+                self._plant.definition.document.problem(
+                    "analysis",
+                    f"the outputs depend on {listing(memory)}, which is sampled or has hysteresis,"
+                    " so there is no smooth model",
+                    "Take the port that it drives as an input, which opens the loop there.",
+                )
+            )
+        wanted = [Name(name) for name in (*outputs, *map(der_name, states))]
+        return states, needed_steps(self._plant.structure.steps, wanted)
+
+    def _add(self, step: Step) -> None:
+        if isinstance(step, Assign):
+            self._values[step.name] = self._translate(step.value)
+        elif isinstance(step, Solve):
+            self._introduce(step.unknowns)
+            self._residuals += map(self._translate, step.residuals)
+        else:  # The loop's discrete variables become functions of its continuous ones.
+            continuous = [name for inner in step.steps for name in results_of(inner)]
+            self._introduce(continuous)
+            self._values |= {choice.name: 0.0 for choice in step.choices}
+            for choice in step.choices * len(step.choices):
+                self._add(choice)
+            for inner in step.steps:
+                exprs = [self._translate(expr) for expr in expressions_in(inner)]
+                is_assign = isinstance(inner, Assign)
+                self._residuals += (
+                    [self._values[results_of(inner)[0]] - exprs[0]] if is_assign else exprs
+                )
+
+    def _introduce(self, names: Sequence[str]) -> None:
+        for name in names:
+            self._values[name] = ca.SX.sym("z")
+            self._unknowns.append(self._values[name])
+            variable = self._plant.structure.system.variables.get(name)
+            start = variable.initial if variable else None
+            self.guess.append(
+                float(evaluate(start, self._plant.definition.values)) if start else 0.0
+            )
+
+    def _translate(self, expr: Expr | None) -> Any:
+        assert expr is not None
+        if isinstance(expr, Constant):
+            return expr.value
+        if isinstance(expr, Name):
+            return self._values[expr.name]
+        first = self._translate(expr.args[0])
+        if expr.op == "if" and not isinstance(first, ca.SX):
+            return self._translate(expr.args[1] if first else expr.args[2])
+        args = [first, *map(self._translate, expr.args[1:])]
+        if any(isinstance(arg, ca.SX) for arg in args):
+            if self._rounding and expr.op in ("min", "max"):
+                return self._rounded(1 if expr.op == "max" else -1, *args)
+            return _SYMBOLIC[expr.op](
+                *(a if isinstance(a, tuple | ca.SX) else float(a) for a in args)
+            )
+        if expr.op in ("and", "or"):
+            return all(args) if expr.op == "and" else any(args)
+        try:
+            return OPERATIONS[expr.op](*args)
+        except MATH_ERRORS:  # Harmless in a branch that is not taken.
+            return np.nan
+
+    def _rounded(self, sign: int, a: Any, b: Any) -> Any:
+        known = ca.vertcat(self.x, self.u, *self._unknowns)
+        start = np.r_[self.start, self._start_inputs, self.guess]
+        distance = abs(float(ca.evalf(ca.substitute(a - b, known, ca.SX(start)))))
+        if distance > 1e30:  # No limit at all.
+            return _SYMBOLIC["max" if sign > 0 else "min"](a, b)
+        width = self._rounding * (distance if distance > 1e-9 else 1e-2)
+        return (a + b + sign * ca.sqrt((a - b) ** 2 + width**2)) / 2
+
+
+def dependencies(structure: Structure, outputs: Sequence[str]) -> tuple[list[str], set[str]]:
+    """The states on which some outputs depend, now or in time, and all the names on the way."""
+    step_of = {name: step for step in structure.steps for name in results_of(step)}
+    states = set(structure.matching.states)
+    used, pending = set(outputs), list(outputs)
+    while pending:
+        name = pending.pop()
+        exprs = expressions_in(step_of[name]) if name in step_of else ()
+        new = {der_name(name)} if name in states else {n for e in exprs for n in names_in(e)}
+        pending += new - used
+        used |= new
+    return [name for name in structure.matching.states if name in used], used
+
+
+def _column(entries: Sequence[Any]) -> Any:
+    return ca.vertcat(ca.SX(0, 1), *(e if isinstance(e, ca.SX) else float(e) for e in entries))

@@ -1,0 +1,102 @@
+"""Nonlinear model predictive control, run in closed loop on the reference simulator.
+
+Modelica cannot state an optimisation, so the result is a scenario that replays the moves.
+"""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from modgen.control.equations import Equations
+from modgen.control.horizon import Horizon, SolveFailedError
+from modgen.control.openloop import OpenLoop, open_loop
+from modgen.errors import InputError, SimulationError
+from modgen.library.declarations import Value
+from modgen.reference.simulator import Supervisor
+from modgen.results.result import Floats, Result
+from modgen.scenario.control import Mpc
+from modgen.scenario.draft import Draft
+from modgen.scenario.scenario import Scenario, definition_of
+
+MAX_SAMPLES = 20_000
+
+
+def run_mpc(scenario: Scenario, timeout: float) -> tuple[Scenario, dict[str, Any]]:
+    """The scenario that replays the moves, and a few facts on the closed-loop run."""
+    definition = definition_of(scenario)
+    settings, simulation = definition.mpc, definition.simulation
+    assert settings is not None
+    if simulation.stop - simulation.start > MAX_SAMPLES * settings.sample:
+        cause = f"gives more than {MAX_SAMPLES:,} samples"
+        raise InputError(definition.document.problem("mpc.sample", cause, "Make it longer."))
+    setpoints = {name: o.setpoint for name, o in settings.outputs.items() if o.setpoint}
+    loop = open_loop(scenario, list(settings.inputs), setpoints)
+    controller = _Controller(loop, settings)
+    supervisor = Supervisor(settings.sample, controller.decide)
+    result = loop.plant.simulator.run(timeout=timeout, supervisor=supervisor)
+
+    draft = Draft(scenario, keep=("metrics", "expect", "baseline", "plots"))
+    for name, moves in zip(settings.inputs, np.transpose(controller.moves), strict=True):
+        draft.replay(name, controller.times, moves.tolist(), hold=True)
+    milliseconds = 1e3 * np.array(controller.seconds)
+    return draft.finish(), {
+        "samples": len(milliseconds),
+        "mean_ms": float(milliseconds.mean()),
+        "max_ms": float(milliseconds.max()),
+        "warnings": _breaches(settings, result),
+    }
+
+
+class _Controller:
+    """Sees the states, the outputs and the present set points, and nothing else."""
+
+    def __init__(self, loop: OpenLoop, settings: Mpc) -> None:
+        self._loop, self._settings = loop, settings
+        self._equations = Equations(loop, list(settings.outputs), rounding=0.01)
+        self._inputs = np.array(loop.input_values)
+        self._horizon = Horizon(self._equations, settings, self._inputs)
+        self._expected: Floats | None = None
+        self._drift = np.zeros(len(self._equations.states))
+        self.times: list[float] = []
+        self.moves: list[Floats] = []
+        self.seconds: list[float] = []
+
+    def decide(self, now: float, seen: Mapping[str, float]) -> Mapping[str, Value]:
+        began = time.perf_counter()
+        loop, settings = self._loop, self._settings
+        x = np.array([seen[name] for name in self._equations.states])
+        if self._expected is not None:
+            # Whatever the model missed is taken for a lasting disturbance, so no offset remains.
+            self._drift += settings.disturbance_gain * (x - self._expected) / settings.sample
+        measured = np.array([seen[name] for name in settings.outputs])
+        bias = measured - self._equations.at(x, self._inputs).outputs
+        setpoints = np.array([seen[loop.extras.get(name, name)] for name in settings.outputs])
+        try:
+            self._inputs, self._expected = self._horizon.plan(
+                x, self._inputs, setpoints, self._drift, bias
+            )
+        except SolveFailedError as error:
+            raise SimulationError(
+                f"{loop.plant.name}: the predictive controller found no solution at t = {now:.6g} s"
+                f" ({error}). Check that the inputs start within their limits, raise move_weight,"
+                " or keep the plant away from a switch."
+            ) from None
+        self.times.append(now)
+        self.moves.append(self._inputs)
+        self.seconds.append(time.perf_counter() - began)
+        return dict(zip(loop.inputs.values(), self._inputs.tolist(), strict=True))
+
+
+def _breaches(settings: Mpc, result: Result) -> list[str]:
+    found = []
+    for name, output in settings.outputs.items():
+        values = result[name]
+        excess = np.maximum(values - output.maximum, output.minimum - values)
+        if excess.max() > 1e-3 * np.ptp(values) + 1e-9:
+            when = result.time[excess.argmax()]
+            found.append(f"{name} passes its limit by {excess.max():.3g} at {when:.6g} s")
+    return found

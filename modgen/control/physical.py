@@ -1,0 +1,247 @@
+"""A scenario's own parameters, fitted to measurements."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import stats
+from scipy.optimize import least_squares
+
+from modgen.control.empirical import FIT_VERSION, Trace
+from modgen.control.measurements import Measurements
+from modgen.errors import InputError, Problem, SimulationError, listing, suggest
+from modgen.expr.nodes import Name
+from modgen.library.declarations import ModelClass, Parameter
+from modgen.plant import Plant
+from modgen.results.result import Floats
+from modgen.scenario.draft import Draft
+from modgen.scenario.ranges import parameter_values
+from modgen.scenario.scenario import Scenario, definition_of
+from modgen.scenario.sections import Simulation
+
+_STEP = 1e-5
+"""Of the finite differences, as a share of each value: far above the solver's noise."""
+
+
+@dataclass(frozen=True)
+class Estimate:
+    start: float
+    value: float
+    half_width: float
+    """Of the 95 % confidence interval; infinite where the data do not determine the value."""
+    unit: str
+    display: str
+
+
+@dataclass(frozen=True)
+class ParameterFit:
+    name: str
+    estimates: Mapping[str, Estimate]
+    traces: tuple[Trace, ...]
+    warnings: tuple[str, ...]
+
+    def summary(self) -> dict[str, Any]:
+        def entry(e: Estimate) -> dict[str, Any]:
+            bounded = math.isfinite(e.half_width)
+            interval = [e.value - e.half_width, e.value + e.half_width] if bounded else None
+            return {"start": e.start, "value": e.value, "interval": interval, "unit": e.unit}
+
+        return {
+            "version": FIT_VERSION,
+            "model": self.name,
+            "parameters": {name: entry(estimate) for name, estimate in self.estimates.items()},
+            "rms": {trace.title: trace.rms for trace in self.traces},
+            "warnings": list(self.warnings),
+        }
+
+
+@dataclass(frozen=True)
+class _AtTimes(Simulation):
+    times: tuple[float, ...] = ()
+
+    def grid(self) -> Floats:
+        return np.array(self.times)
+
+
+def fit_parameters(
+    scenario: Scenario, data: Measurements, names: Sequence[str], *, hold: bool, timeout: float
+) -> ParameterFit:
+    """Weighted least squares. A first pass finds the error by which each output is weighted."""
+    experiment = _Experiment(scenario, data, names, hold=hold, timeout=timeout)
+    scale = np.where(experiment.start != 0, np.abs(experiment.start), 1.0)
+    bounds = experiment.bounds / scale
+    known = {name: np.isfinite(values) for name, values in data.outputs.items()}
+    count = sum(int(rows.sum()) for rows in known.values())
+    if count <= len(names):
+        raise InputError(
+            Problem(f"has too few values to fit {len(names)} parameters", "", data.file)
+        )
+    traces = experiment.traces(experiment.start)
+    _require_like_magnitudes(traces, data)
+    sigma = {name: float(np.nanstd(values)) or 1.0 for name, values in data.outputs.items()}
+
+    def residuals(scaled: Floats) -> Floats:
+        try:
+            traces = experiment.traces(scaled * scale)
+        except (SimulationError, InputError):  # The optimiser then takes a shorter step.
+            return np.full(count, 1e6)
+        return np.concatenate(
+            [(t.fitted - t.measured)[known[t.output]] / sigma[t.output] for t in traces]
+        )
+
+    scaled = experiment.start / scale
+    for _ in range(1 + (len(sigma) > 1)):
+        found = least_squares(
+            residuals,
+            scaled,
+            bounds=tuple(bounds),
+            diff_step=[_STEP] * len(names),
+            ftol=1e-6,
+            max_nfev=60,
+        )
+        scaled = found.x
+        traces = experiment.traces(scaled * scale)
+        sigma = {t.output: max(t.rms, 1e-6 * sigma[t.output]) for t in traces}
+
+    covariance, unresolved = _covariance(np.asarray(found.jac), found.fun)
+    widths = stats.t.ppf(0.975, count - len(names)) * np.sqrt(np.diag(covariance)) * scale
+    widths[unresolved] = np.inf
+    estimates = {
+        name: Estimate(
+            float(experiment.start[i]),
+            float(scaled[i] * scale[i]),
+            float(widths[i]),
+            p.unit,
+            p.display,
+        )
+        for i, (name, p) in enumerate(zip(names, experiment.declarations, strict=True))
+    }
+    at_bound = np.isclose(scaled, bounds, rtol=0, atol=1e-4).any(axis=0)
+    warnings = [*data.notes, *_doubts(estimates, covariance, at_bound), *_patterns(traces)]
+    if not found.success:
+        warnings.append("The search ended before it converged. Start it again from these values.")
+    return ParameterFit(scenario.name, estimates, tuple(traces), tuple(warnings))
+
+
+class _Experiment:
+    """The scenario, driven by the recorded inputs and compiled once."""
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        data: Measurements,
+        names: Sequence[str],
+        *,
+        hold: bool,
+        timeout: float,
+    ) -> None:
+        self._data, self._timeout = data, timeout
+        draft = Draft(scenario)
+        self._parameters = [draft.promote(n, _present_value(scenario, n, data)) for n in names]
+        for name, values in data.inputs.items():
+            rows = np.append(True, np.diff(values) != 0) if hold else np.full(len(values), True)
+            draft.replay(name, data.time[rows].tolist(), values[rows].tolist(), hold=hold)
+        self._plant = Plant(draft.finish())
+        definition = self._plant.definition
+        self.declarations = [definition.model.parameters[name] for name in self._parameters]
+        self.start = np.array([definition.number(name) for name in self._parameters])
+        self.bounds = np.array([_bounds(definition.model, name) for name in self._parameters]).T
+        times = tuple(np.unique(data.time).tolist())
+        span = times[-1] - times[0]
+        self._simulation = _AtTimes(
+            times[0], times[-1], span, definition.simulation.tolerance, times
+        )
+
+    def traces(self, guess: Floats) -> list[Trace]:
+        definition, data = self._plant.definition, self._data
+        overrides = dict(zip(self._parameters, guess.tolist(), strict=True))
+        values, faults = parameter_values(definition.model, overrides)
+        if faults:
+            raise InputError(*(definition.document.problem(*fault) for fault in faults))
+        run = self._plant.simulator.run(values, self._simulation, self._timeout)
+        return [Trace(n, n, data.time, v, run.at(n, data.time)) for n, v in data.outputs.items()]
+
+
+def _present_value(scenario: Scenario, name: str, data: Measurements) -> float:
+    definition = definition_of(scenario)
+    model = definition.model
+    known = [key for key, parameter in model.parameters.items() if _is_number(parameter)]
+    for owner, part in model.components.items():
+        known += [f"{owner}.{key}" for key, p in part.type.parameters.items() if _is_number(p)]
+    if name in data.inputs:
+        raise InputError(
+            Problem(f"'{name}' is a column here, so it cannot be fitted", "", data.file)
+        )
+    if name not in known:
+        raise InputError(
+            Problem(f"unknown parameter '{name}'", suggest(name, known), "--parameters")
+        )
+    return definition.number(name)
+
+
+def _is_number(parameter: Parameter) -> bool:
+    return parameter.type == "Real" and not (parameter.choices or parameter.is_column)
+
+
+def _bounds(model: ModelClass, name: str) -> tuple[float, float]:
+    """A parameter's own range, narrowed by those of the parameters that it is handed to."""
+    own = model.parameters[name]
+    low = max(bound for bound in (own.minimum, own.above, -math.inf) if bound is not None)
+    high = math.inf if own.maximum is None else own.maximum
+    for part in model.components.values():
+        for key in (key for key, expr in part.arguments.items() if expr == Name(name)):
+            inner = _bounds(part.type, key)
+            low, high = max(low, inner[0]), min(high, inner[1])
+    return low, high
+
+
+def _require_like_magnitudes(traces: Sequence[Trace], data: Measurements) -> None:
+    """Centimetres taken for metres would give a confident fit of nonsense."""
+    for trace in traces:
+        measured, modelled = np.nanmax(np.abs(trace.measured)), np.abs(trace.fitted).max()
+        if modelled > 0 and not 1 / 20 < measured / modelled < 20:
+            cause = f"{trace.output} reaches {measured:.3g} here, and {modelled:.3g} in the model"
+            remedy = f"Give its unit, as in --unit {trace.output}=cm, or start nearer with --set."
+            raise InputError(Problem(cause, remedy, data.file))
+
+
+def _covariance(jacobian: Floats, residuals: Floats) -> tuple[Floats, Any]:
+    """Also which parameters take part in a combination that leaves the outputs unchanged."""
+    lengths = np.linalg.norm(jacobian, axis=0)
+    inert = lengths <= 1e-6 * lengths.max()
+    lengths = np.where(inert, np.inf, lengths)
+    _, strengths, directions = np.linalg.svd(jacobian / lengths, full_matrices=False)
+    flat = strengths <= 1e-4
+    variance = residuals @ residuals / (len(residuals) - len(lengths))
+    spread = directions[~flat].T / strengths[~flat] / lengths[:, None]
+    return variance * spread @ spread.T, inert | (np.abs(directions[flat]) > 0.02).any(axis=0)
+
+
+def _doubts(estimates: Mapping[str, Estimate], covariance: Floats, at_bound: Any) -> Iterator[str]:
+    names = list(estimates)
+    if unresolved := [name for name, e in estimates.items() if math.isinf(e.half_width)]:
+        yield (
+            f"The data cannot tell apart or determine {listing(unresolved)}: other values fit"
+            " as well. Leave one of them out."
+        )
+    deviations = np.sqrt(np.diag(covariance)).clip(min=1e-150)
+    correlation = np.triu(covariance / np.outer(deviations, deviations), 1)
+    pairs = [(names[i], names[j]) for i, j in np.argwhere(np.abs(correlation) > 0.99)]
+    if alike := [f"{a} and {b}" for a, b in pairs if a not in unresolved and b not in unresolved]:
+        yield f"The data can hardly tell apart (correlation above 0.99): {listing(alike)}."
+    if pinned := [name for name, hit in zip(names, at_bound, strict=True) if hit]:
+        yield f"At the end of its range, where the interval does not hold: {listing(pinned)}."
+
+
+def _patterns(traces: Sequence[Trace]) -> Iterator[str]:
+    for trace in traces:
+        error = (trace.fitted - trace.measured)[np.isfinite(trace.measured)]
+        if error[1:] @ error[:-1] > 0.5 * (error @ error):
+            yield (
+                f"The errors in {trace.output} run in streaks, so they are not mere noise, and the"
+                " intervals are too narrow."
+            )

@@ -1,0 +1,100 @@
+"""Finding where a plant comes to rest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+import numpy as np
+from scipy.integrate import BDF
+
+from modgen.control.equations import Equations, Point
+from modgen.errors import SimulationError
+from modgen.results.result import Floats
+
+_FOR_EVER = 1e9
+_MOST_STEPS = 3000
+
+
+def drift(point: Point, x: Floats, u: Floats) -> Floats:
+    """The rates, with those that are mere rounding set to zero."""
+    size = np.abs(point.a) @ np.abs(x) + np.abs(point.b) @ np.abs(u)
+    return np.where(np.abs(point.rates) <= 1e-9 * size + 1e-15, 0.0, point.rates)
+
+
+def steady_state(equations: Equations, u: Floats) -> Floats:
+    """The state at which the plant arrives, or failing that any at which it would stay.
+
+    Where there is none, as for an integrator that is out of balance, it is the state of least
+    drift.
+    """
+
+    def residuals(x: Floats) -> tuple[Floats, Floats]:
+        point = equations.at(x, u)
+        return point.rates, point.a
+
+    if not len(equations.start):
+        return equations.start
+    with suppress(SimulationError, ValueError):
+        arrived = _least_squares(residuals, _run_on(residuals, equations.start))
+        point = equations.at(arrived, u)
+        if np.isfinite(point.a).all() and not drift(point, arrived, u).any():
+            return arrived
+    return _least_squares(residuals, equations.start)
+
+
+def reach(
+    equations: Equations, x: Floats, u: Floats, targets: Mapping[int, float]
+) -> tuple[Floats, Floats] | None:
+    """The steady state and inputs at which some outputs have wanted values; None if not found."""
+    rows, wanted = list(targets), np.array(list(targets.values()))
+
+    def residuals(both: Floats) -> tuple[Floats, Floats]:
+        p = equations.at(both[: len(x)], both[len(x) :])
+        return np.r_[p.rates, p.outputs[rows] - wanted], np.block(
+            [[p.a, p.b], [p.c[rows], p.d[rows]]]
+        )
+
+    x, u = np.split(_least_squares(residuals, np.r_[x, u]), [len(x)])
+    point = equations.at(x, u)
+    met = np.allclose(point.outputs[rows], wanted, rtol=1e-8, atol=1e-12)
+    return (x, u) if met and not drift(point, x, u).any() else None
+
+
+def _run_on(residuals: Callable[[Floats], tuple[Floats, Floats]], x: Floats) -> Floats:
+    def part(index: int) -> Any:
+        return lambda _, x: residuals(x)[index]
+
+    with np.errstate(all="ignore"):
+        solver = BDF(part(0), 0, x, _FOR_EVER, rtol=1e-6, atol=1e-10, jac=part(1))
+        for _ in range(_MOST_STEPS):
+            if solver.status != "running" or np.abs(solver.y).max() > 1e6 * (1 + np.abs(x).max()):
+                break
+            solver.step()
+    if solver.status != "finished":
+        raise SimulationError("the plant does not come to rest")
+    return np.asarray(solver.y)
+
+
+def _least_squares(residuals: Callable[[Floats], tuple[Floats, Floats]], x: Floats) -> Floats:
+    """Gauss-Newton with the shortest step, which leaves alone what no equation pins down."""
+    values, jacobian = residuals(x)
+    for _ in range(100):
+        if not (np.isfinite(values).all() and np.isfinite(jacobian).all()):
+            break
+        scale = np.abs(x) + 1e-3 * np.abs(x).max() + 1e-12
+        weight = 1 / np.maximum(np.abs(jacobian * scale).max(axis=1), 1e-300)
+        weight[weight > 1e200] = 0  # No unknown can help that row.
+        step = (
+            scale * np.linalg.lstsq(weight[:, None] * jacobian * scale, weight * values, 1e-11)[0]
+        )
+        for halvings in range(30):
+            trial = x - step / 2**halvings
+            found = residuals(trial)
+            if np.linalg.norm(weight * found[0]) < np.linalg.norm(weight * values):
+                break
+        else:
+            break
+        x, (values, jacobian) = trial, found
+    return x

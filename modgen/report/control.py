@@ -1,0 +1,104 @@
+"""The figures and pages of ``analyze`` and ``fit``."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from modgen.report import canvas
+from modgen.report.canvas import COLOURS
+from modgen.report.html import render_page
+from modgen.scenario.sections import Output
+
+if TYPE_CHECKING:
+    from modgen.control.analysis import Analysis
+    from modgen.control.empirical import Trace
+
+_MOST_PANELS = 9
+
+
+def analysis_page(analysis: Analysis, tables: Mapping[str, Sequence[Sequence[str]]]) -> str:
+    return render_page(
+        "analysis.html.j2",
+        analysis=analysis,
+        tables=tables,
+        steps=_step_figure(analysis),
+        bode=_bode_figure(analysis),
+    )
+
+
+def fit_figure(name: str, traces: Sequence[Trace], outputs: Mapping[str, Output]) -> bytes:
+    shown = traces[:_MOST_PANELS]
+    heights = [1.8] * len(shown)
+
+    def draw(figure: Figure) -> None:
+        panels = canvas.stack(figure, heights, f"{name}: the fit")
+        for axes, trace in zip(panels, shown, strict=True):
+            unit = canvas.shown_unit(outputs[trace.output].unit, outputs[trace.output].display)
+            lines = axes.plot(
+                trace.time, unit.from_si(trace.measured), ".", color="#7f7f7f", markersize=3
+            )
+            lines += axes.plot(trace.time, unit.from_si(trace.fitted), color=COLOURS[0])
+            rms = f"{trace.rms / unit.factor:.3g} {canvas.printed(unit)}"
+            axes.set_title(f"{trace.title}: RMS error {rms}")
+            axes.set_ylabel(canvas.axis_label(trace.output, unit))
+            canvas.legend(axes, lines, ["data", "fit"])
+        panels[-1].set_xlabel("Time (s)")
+
+    return canvas.render(canvas.stack_height(heights), draw)
+
+
+def _step_figure(analysis: Analysis) -> bytes:
+    """A panel for each output, and a curve in it for each input."""
+    time, response = analysis.linear.steps(analysis.linear.settling_time)
+    outputs = analysis.outputs[:_MOST_PANELS]
+    heights = [1.9] * len(outputs)
+
+    def draw(figure: Figure) -> None:
+        panels = canvas.stack(figure, heights, "Response to a unit step in each input")
+        for i, (axes, name) in enumerate(zip(panels, outputs, strict=True)):
+            axes.set_prop_cycle(color=COLOURS)
+            lines = axes.plot(time, response[:, i])
+            axes.set_ylabel(
+                canvas.axis_label(name, canvas.shown_unit(analysis.units.get(name, "")))
+            )
+            canvas.legend(axes, lines, [f"from {source}" for source in analysis.inputs])
+        panels[-1].set_xlabel("Time (s)")
+
+    return canvas.render(canvas.stack_height(heights), draw)
+
+
+def _bode_figure(analysis: Analysis) -> bytes:
+    slow, fast = analysis.linear.rates
+    frequency = np.geomspace(slow / 30, fast * 30, 400)
+    response = analysis.linear.response(1j * frequency)
+    outputs = analysis.outputs[: _MOST_PANELS // 2]
+    heights = [1.5, 1.1] * len(outputs)
+
+    def draw(figure: Figure) -> None:
+        panels = canvas.stack(figure, heights, "Bode plots")
+        for i, name in enumerate(outputs):
+            gain, phase = panels[2 * i : 2 * i + 2]
+            felt: Any = np.abs(response[:, i]).max(axis=0) > 0
+            lines = []
+            for j in np.flatnonzero(felt):
+                colour = COLOURS[j % len(COLOURS)]
+                lines += gain.semilogx(
+                    frequency, 20 * np.log10(np.abs(response[:, i, j])), color=colour
+                )
+                phase.semilogx(
+                    frequency, np.degrees(np.unwrap(np.angle(response[:, i, j]))), color=colour
+                )
+            gain.set_ylabel(f"{canvas.shorten(name, 14)} (dB)")
+            phase.set_ylabel("Phase (°)")
+            canvas.legend(
+                gain, lines, [f"from {n}" for n, f in zip(analysis.inputs, felt, strict=True) if f]
+            )
+        panels[-1].xaxis.set_major_formatter("{x:g}")
+        panels[-1].xaxis.set_minor_formatter("")
+        panels[-1].set_xlabel("Frequency (rad/s)")
+
+    return canvas.render(canvas.stack_height(heights), draw)

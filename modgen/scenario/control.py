@@ -1,0 +1,174 @@
+"""The sections for control design: ``[analysis]``, ``[mpc]`` and ``[metrics]``."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
+
+from modgen.errors import suggest
+from modgen.expr.functions import MATH_ERRORS, evaluate
+from modgen.expr.nodes import Expr
+from modgen.library.declarations import Value
+from modgen.scenario.entry import Entry
+from modgen.scenario.scope import Scope
+from modgen.scenario.sections import Output, read_names
+from modgen.scenario.semantics import Checker
+from modgen.scenario.values import check_fit, read_value
+
+_LONGEST_HORIZON = 500
+
+
+@dataclass(frozen=True)
+class Signals:
+    """What goes into the plant and what comes out."""
+
+    inputs: tuple[str, ...] = ()
+    outputs: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class MpcInput:
+    minimum: float
+    maximum: float
+    max_move: float
+    move_weight: float | None
+
+
+@dataclass(frozen=True)
+class MpcOutput:
+    setpoint: Expr | None
+    weight: float
+    minimum: float
+    maximum: float
+
+
+@dataclass(frozen=True)
+class Mpc:
+    sample: float
+    horizon: int
+    disturbance_gain: float
+    inputs: Mapping[str, MpcInput]
+    outputs: Mapping[str, MpcOutput]
+
+
+@dataclass(frozen=True)
+class MetricsPlan:
+    setpoints: Mapping[str, Expr]
+    """By the output that follows each."""
+    actuators: tuple[str, ...]
+    disturbances: Mapping[str, float]
+    band: float
+
+
+@dataclass(frozen=True)
+class ControlReader:
+    outputs: Mapping[str, Output]
+    scope: Scope
+    values: Mapping[str, Value]
+
+    def analysis(self, section: Entry) -> Signals:
+        section.table(("inputs", "outputs"))
+        inputs = read_names(section["inputs"], self._inputs(), self.scope, "parameter or input")
+        return Signals(inputs, read_names(section["outputs"], self.outputs, self.scope, "output"))
+
+    def mpc(self, section: Entry) -> Mpc | None:
+        if not section.given:
+            return None
+        section.table(("sample", "horizon", "disturbance_gain", "inputs", "outputs"))
+        for key in ("sample", "inputs", "outputs"):
+            if section[key].value in (None, {}):
+                section.refuse(f"needs '{key}'")
+        horizon = self._number(section["horizon"], "1", 20, least=1, most=_LONGEST_HORIZON)
+        if horizon % 1:
+            section["horizon"].refuse("must be a whole number of samples")
+        inputs = self._named(section["inputs"], self._inputs(), "parameter or input")
+        outputs = self._named(section["outputs"], self.outputs, "output")
+        if outputs and not any(entry["setpoint"].given for entry in outputs.values()):
+            section["outputs"].refuse("no output has a setpoint")
+        return Mpc(
+            self._number(section["sample"], "s", 1, least=1e-9),
+            int(horizon),
+            self._number(section["disturbance_gain"], "1", 1, least=0, most=1),
+            {name: self._mpc_input(name, entry) for name, entry in inputs.items()},
+            {name: self._mpc_output(name, entry) for name, entry in outputs.items()},
+        )
+
+    def metrics(self, section: Entry) -> MetricsPlan | None:
+        if not section.given:
+            return None
+        section.table(("setpoints", "actuators", "disturbances", "band"))
+        if not section["setpoints"].value:
+            section.refuse("needs 'setpoints'", 'Give each output its own, as in h = "ref".')
+        entries = self._named(section["setpoints"], self.outputs, "output")
+        setpoints = {name: self._setpoint(entry, name) for name, entry in entries.items()}
+        return MetricsPlan(
+            {name: expr for name, expr in setpoints.items() if expr},
+            read_names(section["actuators"], self.outputs, self.scope, "output"),
+            {n: self._number(e, "s", 0) for n, e in section["disturbances"].table().items()},
+            self._number(section["band"], "1", 0.02, least=1e-9, most=1),
+        )
+
+    def _mpc_input(self, name: str, entry: Entry) -> MpcInput:
+        entry.table(("min", "max", "max_move", "move_weight"))
+        symbol = self.scope.find(name)
+        unit = symbol.unit if symbol else ""
+        weight = entry["move_weight"]
+        return MpcInput(
+            *self._limits(entry, unit),
+            self._number(entry["max_move"], unit, math.inf, least=0),
+            self._number(weight, "", 0, least=0) if weight.given else None,
+        )
+
+    def _mpc_output(self, name: str, entry: Entry) -> MpcOutput:
+        entry.table(("setpoint", "weight", "min", "max"))
+        weight = self._number(entry["weight"], "", 1, least=1e-30)
+        limits = self._limits(entry, self.outputs[name].unit)
+        return MpcOutput(self._setpoint(entry["setpoint"], name), weight, *limits)
+
+    def _setpoint(self, entry: Entry, output: str) -> Expr | None:
+        reading = read_value(Checker(entry, self.scope))
+        fits = reading and check_fit(entry, reading, "Real", self.outputs[output].unit)
+        return reading.expr if reading and fits else None
+
+    def _limits(self, entry: Entry, unit: str) -> tuple[float, float]:
+        low = self._number(entry["min"], unit, -math.inf)
+        return low, self._number(entry["max"], unit, math.inf, least=low)
+
+    def _number(
+        self,
+        entry: Entry,
+        unit: str,
+        default: float,
+        least: float = -math.inf,
+        most: float = math.inf,
+    ) -> float:
+        reading = read_value(Checker(entry, self.scope, fixed=True))
+        if reading is None or not check_fit(entry, reading, "Real", unit):
+            return default
+        try:
+            value = float(evaluate(reading.expr, self.values))
+        except (KeyError, *MATH_ERRORS):
+            entry.refuse("cannot be worked out")
+            return default
+        if not least <= value <= most:
+            entry.refuse(
+                f"must be at least {least:g}" if value < least else f"must be at most {most:g}"
+            )
+            return default
+        return value
+
+    def _named(self, section: Entry, known: Collection[str], what: str) -> dict[str, Entry]:
+        entries = section.table()
+        for name in entries.keys() - known - self.scope.faulty:
+            entries[name].refuse(f"unknown {what} '{name}'", suggest(name, known))
+        return {name: entry for name, entry in entries.items() if name in known}
+
+    def _inputs(self) -> list[str]:
+        ports = [
+            f"{name}.{port_name}"
+            for name, instance in self.scope.components.items()
+            for port_name, port in instance.type.ports.items()
+            if port.connector.direction == "input"
+        ]
+        return [*(name for name, p in self.scope.parameters.items() if p.type == "Real"), *ports]

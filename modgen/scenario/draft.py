@@ -1,0 +1,155 @@
+"""Deriving one scenario from another: opening a loop, feeding an input, adding an output."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from modgen.errors import InputError, Problem
+from modgen.expr.modelica import to_modelica
+from modgen.expr.nodes import Equation, Expr, Name, names_in
+from modgen.scenario.document import Document
+from modgen.scenario.overlay import overlay
+from modgen.scenario.scenario import Scenario, definition_of, from_document
+from modgen.scenario.scope import find_symbol
+
+
+class Draft:
+    """A scenario's keys, open to change. An *input* is a parameter or ``component.port``."""
+
+    def __init__(self, scenario: Scenario, keep: Iterable[str] = ()) -> None:
+        """Of the sections that only judge or show a result, those in ``keep`` come along."""
+        self._definition = definition_of(scenario)
+        self._model = self._definition.model
+        dropped = {"variants", "mpc", "analysis", "metrics", "expect", "baseline", "plots"} - set(
+            keep
+        )
+        self.data: dict[str, Any] = copy.deepcopy(
+            dict(self._definition.document.without(*dropped).data)
+        )
+        if not self.data.get("outputs"):
+            self._name_default_outputs()
+
+    def finish(self) -> Scenario:
+        return from_document(Document(self.data, self._definition.document.places))
+
+    def section(self, name: str) -> dict[str, Any]:
+        table: dict[str, Any] = self.data.setdefault(name, {})
+        return table
+
+    def fresh_name(self, wish: str) -> str:
+        name = wish.replace(".", "_")
+        while any(
+            name in self.data.get(s, ())
+            for s in ("parameters", "variables", "components", "outputs")
+        ):
+            name += "_"
+        return name
+
+    def unit_of(self, name: str) -> str:
+        symbol = find_symbol(self._model, name)
+        return symbol.unit if symbol else ""
+
+    def observe(self, wish: str, expr: Expr) -> str:
+        """Add an output, and return its name."""
+        name = self.fresh_name(wish)
+        self.section("outputs")[name] = to_modelica(expr)
+        return name
+
+    def add_component(self, wish: str, **settings: Any) -> str:
+        """Returns its name."""
+        name = self.fresh_name(wish)
+        self.section("components")[name] = settings
+        return name
+
+    def set_input(self, name: str, value: float) -> None:
+        parameter = self.promote(name, value)
+        declared = self.data["parameters"][parameter]
+        self.data["parameters"][parameter] = (
+            declared | {"value": value} if isinstance(declared, dict) else value
+        )
+
+    def promote(self, name: str, value: float) -> str:
+        """A top-level parameter for an input, or for a component's parameter. Returns its name."""
+        if name in self._model.parameters:
+            return name
+        parameter, unit = self.fresh_name(name), self.unit_of(name)
+        self.section("parameters")[parameter] = {"value": value} | ({"unit": unit} if unit else {})
+        self.disconnect(name)
+        component, _, key = name.partition(".")
+        self.data["components"][component][key] = parameter
+        return parameter
+
+    def feed(self, name: str, source: str) -> None:
+        """Drive an input from an output port."""
+        if name not in self._model.parameters:
+            self.disconnect(name)
+            self.connect(source, name)
+            return
+        self._require_variable_uses(name)
+        parameter = self._model.parameters[name]
+        del self.data["parameters"][name]
+        declared = {"unit": parameter.unit, "description": parameter.description}
+        self.section("variables")[name] = {key: text for key, text in declared.items() if text}
+        self.section("equations")[f"{name} from {source}"] = f"{name} = {source}"
+        for component, instance in self._model.components.items():
+            for port in (p for p, expr in instance.inputs.items() if expr == Name(name)):
+                del self.data["components"][component][port]
+                self.connect(source, f"{component}.{port}")
+
+    def replay(
+        self, name: str, times: Sequence[float], values: Sequence[float], *, hold: bool
+    ) -> None:
+        """Drive an input from a table."""
+        table = self.add_component(
+            f"{name}_table", type="Table", times=list(times), values=list(values), hold=hold
+        )
+        self.feed(name, f"{table}.y")
+
+    def connect(self, source: str, target: str) -> None:
+        earlier = self.section("connections").get(source, [])
+        targets = [*(earlier if isinstance(earlier, list) else [earlier]), target]
+        self.data["connections"][source] = targets if len(targets) > 1 else target
+
+    def disconnect(self, port: str) -> None:
+        """Take away whatever gives an input port its value."""
+        component, _, key = port.partition(".")
+        self.data["components"][component].pop(key, None)
+        connections = self.section("connections")
+        for first, ends in list(connections.items()):
+            listed = ends if isinstance(ends, list) else [ends]
+            rest = [end for end in listed if end.strip() != port]
+            if first.strip() == port or not rest:
+                del connections[first]
+            elif rest != listed:
+                connections[first] = rest
+        for name, equation in self._model.equations.items():
+            if isinstance(equation, Equation) and equation.left == Name(port):
+                del self.data["equations"][name]
+
+    def _name_default_outputs(self) -> None:
+        """Once a scenario lists any output, the default ones are gone."""
+        for name in self._definition.outputs:
+            self.section("outputs")[name if "." not in name else self.fresh_name(name)] = name
+
+    def _require_variable_uses(self, name: str) -> None:
+        fixed = {f"parameters.{key}": p.binding for key, p in self._model.parameters.items()}
+        fixed |= {f"variables.{key}": v.initial for key, v in self._model.variables.items()}
+        for component, instance in self._model.components.items():
+            fixed |= {f"components.{component}.{k}": e for k, e in instance.arguments.items()}
+        cause = f"'{name}' is to vary in time, but here its value is fixed for the run"
+        remedy = "Choose an input port, or a parameter that only feeds inputs and equations."
+        problems: list[Problem] = [
+            self._definition.document.problem(key, cause, remedy)
+            for key, expr in fixed.items()
+            if expr and name in names_in(expr)
+        ]
+        if problems:
+            raise InputError(*problems)
+
+
+def without(scenario: Scenario, key: str) -> Scenario:
+    """As a variant with ``remove`` would have it."""
+    document = definition_of(scenario).document
+    return from_document(overlay(document, Document({"remove": key}, document.places)))

@@ -1,0 +1,55 @@
+"""Plants with known linear models."""
+
+import numpy as np
+
+from tests.support import scenario
+
+
+def state_space(a, b, c, **keys):
+    """der(x) = a x + b u and y = c x, with every input at 1."""
+    a, b, c = map(np.atleast_2d, (a, b, c))
+
+    def row(weights, letter):
+        return (
+            " + ".join(f"({float(w)!r}) * {letter}{j}" for j, w in enumerate(weights) if w) or "0"
+        )
+
+    return scenario(
+        100,
+        parameters={f"u{j}": 1 for j in range(b.shape[1])},
+        variables={f"x{i}": {"start": 0} for i in range(len(a))},
+        equations={
+            f"x{i}": f"der(x{i}) = {row(a[i], 'x')} + {row(b[i], 'u')}" for i in range(len(a))
+        },
+        outputs={f"y{i}": row(c[i], "x") for i in range(len(c))},
+        analysis={
+            "inputs": [f"u{j}" for j in range(b.shape[1])],
+            "outputs": [f"y{i}" for i in range(len(c))],
+        },
+        **keys,
+    )
+
+
+def first_order_matrix(gains, taus):
+    """Output i has the time constant taus[i], whichever input moves it."""
+    taus = np.array(taus, dtype=float)
+    return state_space(np.diag(-1 / taus), np.array(gains) / taus[:, None], np.eye(len(taus)))
+
+
+def pumped_vessel(inflow, **keys):
+    """A vessel of 2 m2 from which a pump draws 0.1 m3/s: an integrator."""
+    return scenario(
+        200,
+        components={
+            "feed": {"type": "Pump", "u": inflow, "uMax": 0.3},
+            "vessel": {"type": "Reservoir", "A": 2, "h_start": 1},
+            "draw": {"type": "Pump", "u": 0.1},
+        },
+        connections={"feed.qOut": "vessel.qIn", "vessel.port": "draw.port"},
+        outputs={"h": "vessel.h"},
+        analysis={"inputs": ["feed.u"], "outputs": ["h"]},
+        **keys,
+    )
+
+
+THREE_BY_THREE = [[0.5, 0.3, 2.0], [1.5, 0.2, 0.4], [0.3, -1.0, 0.2]]

@@ -1,0 +1,115 @@
+import json
+
+import numpy as np
+import pytest
+from scipy.integrate import solve_ivp
+
+from tests.support import EXAMPLES, SHARED
+
+QUAD = EXAMPLES / "quad_tank.toml"
+MEASURED = SHARED / "public" / "measured" / "prbs360.csv"
+VESSEL = """name = "Vessel"
+simulation.stop = 100
+parameters = { u = 0.01, k = 1, a = "60 cm2", A = "1.5 m2", unused = 1 }
+components.pump = { type = "Pump", u = "u", k = "k" }
+components.tank = { type = "Reservoir", A = "A", h_start = 0.2 }
+components.hole = { type = "Outlet", area = "a" }
+connections = { "pump.qOut" = "tank.qIn", "tank.port" = "hole.port" }
+outputs.h = "tank.h"
+"""
+
+
+def write(folder, header, *columns):
+    np.savetxt(
+        folder / "data.csv", np.column_stack(columns), delimiter=",", header=header, comments=""
+    )
+
+
+@pytest.fixture
+def fit(cli, tmp_path):
+    """The vessel's true area is 1.2 m2 and its hole's 50 cm2; the noise is 2 mm."""
+    (tmp_path / "vessel.toml").write_text(VESSEL)
+    time = np.arange(0, 900, 3.0)
+    inflow = np.where(time // 150 % 2, 0.016, 0.008)
+
+    def rate(t, h):
+        return (inflow[int(t // 3)] - 0.005 * np.sqrt(2 * 9.81 * h)) / 1.2
+
+    level = solve_ivp(rate, time[[0, -1]], [0.2], t_eval=time, rtol=1e-9, atol=1e-12).y[0]
+
+    def run(*flags, seed=0, header="time,u,h [cm]"):
+        noise = np.random.default_rng(seed).normal(0, 0.002, len(time))
+        write(tmp_path, header, time, inflow, 100 * (level + noise))
+        code, out, errors = cli("fit", "vessel.toml", "--data", "data.csv", "--json", *flags)
+        return json.loads(out) if code == 0 else errors
+
+    return run
+
+
+def test_known_parameters_are_recovered_within_their_intervals(fit):
+    scores = []
+    for seed in range(6):
+        found = fit("--parameters", "tank.A,a", seed=seed)
+        assert found["rms"]["h"] == pytest.approx(0.002, rel=0.15)
+        assert not found["warnings"]
+        for name, truth in (("tank.A", 1.2), ("a", 0.005)):
+            low, high = found["parameters"][name]["interval"]
+            scores.append(1.97 * (2 * truth - low - high) / (high - low))
+    assert sum(abs(score) < 1.97 for score in scores) >= 10
+    assert 0.5 < np.std(scores) < 1.7  # Neither too narrow nor too wide.
+
+
+def test_parameters_that_the_data_cannot_tell_apart(fit):
+    found = fit("--parameters", "A", "a", "k", "unused")
+    assert "A, a, k, unused" in found["warnings"][0]
+    assert found["parameters"]["k"]["interval"] is None
+
+
+@pytest.mark.parametrize(
+    ("flags", "header", "message"),
+    [
+        (["--parameters", "A"], "time,u,h", "--unit h=cm"),
+        (["--parameters", "A"], "time,u,h [s]", "h is in m"),
+        (["--parameters", "A"], "time,u,level", "--column h=COLUMN"),
+        (["--parameters", "tank.a"], "time,u,h [cm]", "Did you mean 'tank.A'"),
+        (["--parameters", "u"], "time,u,h [cm]", "cannot be fitted"),
+        ([], "time,x,h [cm]", "no column is an input"),
+    ],
+)
+def test_doubtful_data_is_refused(fit, flags, header, message):
+    assert message in fit(*flags, header=header)
+
+
+def test_transfer_functions_from_data(cli, tmp_path):
+    time = np.arange(0, 800, 2.0)
+
+    def response(at, gain, tau, delay):
+        return gain * -np.expm1(-np.maximum(time - at - delay, 0) / tau)
+
+    h1 = 0.12 + response(50, 0.05, 60, 0) - response(400, 0.03, 80, 15)
+    h1[7] = np.nan
+    write(tmp_path, "time,v1,v2,h1", time, 3 + (time >= 50), 3 - (time >= 400), h1)
+    found = json.loads(cli("fit", QUAD, "--data", "data.csv", "--delay", "--json")[1])["transfer"][
+        "h1"
+    ]
+    for source, wanted in {"v1": (0.05, 60, 0), "v2": (0.03, 80, 15)}.items():
+        lag = found[source]
+        assert (lag["gain"], lag["time_constant"], lag["delay"]) == pytest.approx(wanted, rel=2e-3)
+
+
+def test_transfer_functions_from_step_tests(cli):
+    found = json.loads(cli("fit", QUAD, "--step", "1e-3", "--json")[1])["transfer"]
+    for lag, wanted in (
+        (found["h1"]["v1"], (0.05191134, 62.356)),
+        (found["h2"]["v2"], (0.05692733, 90.631)),
+    ):
+        assert (lag["gain"], lag["time_constant"]) == pytest.approx(wanted, rel=1e-3)
+
+
+@pytest.mark.skipif(not MEASURED.exists(), reason="the public measurements are not there")
+def test_the_rigs_measurements_are_fitted_better_than_published(cli):
+    names = "k1,k2,gamma1,gamma2,hole1.area,hole2.area,hole3.area,hole4.area"
+    flags = ("--unit", "h1=cm", "--unit", "h2=cm", "--parameters", names, "--json")
+    rms = json.loads(cli("fit", QUAD, "--data", MEASURED, *flags)[1])["rms"]
+    assert rms["h1"] < 0.0014
+    assert rms["h2"] < 0.0023

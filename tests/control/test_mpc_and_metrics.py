@@ -1,0 +1,98 @@
+import math
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import modgen
+from modgen.control.metrics import measure
+from modgen.plant import Plant
+from tests.support import EXAMPLES, scenario
+
+
+def test_the_control_study(tmp_path, engine):
+    built = modgen.build(EXAMPLES / "control_study.toml", out=tmp_path, engine=engine)
+    assert built.passed
+    iae = {name: member.reference["iae"][-1] for name, member in built.family.items()}
+    assert iae["base"] == pytest.approx(1.41542, abs=1e-5)
+    assert iae["decoupled"] <= 0.9
+    assert iae["mpc"] <= 0.14
+    assert built.metrics.episodes[0].loops["h2"].peak == pytest.approx(1.44e-3, abs=1e-5)
+    for name, member in built.family.items():
+        total = sum(s.iae for episode in member.metrics.episodes for s in episode.loops.values())
+        assert total == pytest.approx(iae[name], rel=1e-3)
+    run = built.variants["mpc"].result
+    assert all(run[v].min() >= 0 and run[v].max() <= 10 for v in ("v1", "v2"))
+    assert run.at("v1", [99.9, 100.1]) == pytest.approx([3, 7.9], abs=0.1)
+    assert np.abs(run["v1"][run.time < 99.9] - 3).max() < 1e-3  # No preview.
+    assert (run["h1"][-1], run["h2"][-1]) == pytest.approx((0.14262968, 0.11783158), abs=1e-6)
+
+
+def test_generate_leaves_a_predictive_model_out(cli):
+    code, out, _ = cli("generate", EXAMPLES / "control_study.toml")
+    assert code == 0
+    assert "Left out  ControlStudy_mpc" in out
+    assert not Path("build/Hierarchical/ControlStudy_mpc.mo").exists()
+
+
+def controlled(equation="der(x) = u - x + (if time >= 10 then 0.5 else 0)", u=None, x=None, **keys):
+    settings = {"inputs": {"u": u or {}}, "outputs": {"x": {"setpoint": 1, **(x or {})}}}
+    return scenario(
+        20,
+        parameters={"u": 0},
+        variables={"x": {"start": 0}},
+        equations={"plant": equation},
+        outputs={"x": "x", "input_": "u"},
+        mpc={"sample": 0.5, "horizon": 10, **settings, **keys},
+    )
+
+
+def test_the_disturbance_estimate_removes_the_offset():
+    assert modgen.simulate(controlled())["x"][-1] == pytest.approx(1, abs=1e-5)
+    assert modgen.simulate(controlled(disturbance_gain=0))["x"][-1] > 1.1
+
+
+def test_limits_on_inputs_moves_and_outputs():
+    run = modgen.simulate(controlled(u={"min": 0, "max": 1.1, "max_move": 0.25}, x={"max": 0.9}))
+    assert run["input_"].max() == pytest.approx(1.1, abs=1e-6)
+    assert np.abs(np.diff(run["input_"])).max() == pytest.approx(0.25, abs=1e-6)
+    assert run["x"][run.time < 10].max() == pytest.approx(0.9, abs=1e-3)
+
+
+def test_a_failed_solve_is_an_error():
+    with pytest.raises(modgen.SimulationError, match="no solution at t = 0 s"):
+        modgen.simulate(controlled(u={"min": 5, "max_move": 1}))
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"horizon": 2.5}, "whole"),
+        ({"u": {"min": 2, "max": 1}}, "at least 2"),
+        ({"sample": "1 m"}, "in s"),
+    ],
+)
+def test_mistakes(keys, message):
+    with pytest.raises(modgen.InputError, match=message):
+        controlled(**keys)
+
+
+def test_metrics_against_closed_forms():
+    """A step of 2 at 1 s, into a lag of 3 s and into a second-order loop with damping 0.5."""
+    plant = scenario(
+        61,
+        variables={name: {"start": 0} for name in "xyv"} | {"r": {}},
+        equations={
+            "r": "r = if time >= 1 then 2 else 0",
+            "x": "3 * der(x) = r - x",
+            "y": "der(y) = v",
+            "v": "der(v) = r - y - v",
+        },
+        metrics={"setpoints": {"x": "r", "y": "r"}, "actuators": ["x", "r"]},
+    )
+    (episode,) = measure(Plant(plant), 60).episodes
+    x, y = episode.loops.values()
+    assert (x.iae, x.ise, x.overshoot) == pytest.approx((6, 6, 0), rel=1e-5)
+    assert x.settling_time == pytest.approx(3 * math.log(50), rel=1e-5)
+    assert (y.ise, y.overshoot) == pytest.approx((4, 100 * math.exp(-math.pi / 3**0.5)), rel=1e-4)
+    assert episode.travel == pytest.approx({"x": 2, "r": 2})
