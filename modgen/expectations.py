@@ -16,7 +16,7 @@ from modgen.scenario.scenario import Definition
 
 
 def check_expectations(definition: Definition, result: Result) -> tuple[Finding, ...]:
-    findings = []
+    findings: list[Finding] = []
     for expectation in definition.expectations:
         try:
             terms = {key: evaluate(e, definition.values) for key, e in expectation.terms.items()}

@@ -152,7 +152,8 @@ class Pump(Component):
     falls from z + hDry to z. With the port left open it draws from an endless supply.
     """
 
-    k = Parameter(1.0, "", "Flow in m3/s for a command of 1", minimum=0)
+    k = Parameter(1.0, "", "Flow in m3/s for each unit of command above u0", minimum=0)
+    u0 = Parameter(0.0, "", "Command at which the flow begins", unit_of="u")
     uMin = Parameter(0.0, "", "Least command", minimum=0, unit_of="u", group="Limits")
     uMax = Parameter(UNLIMITED, "", "Greatest command", unit_of="u", group="Limits")
     z = Parameter(0.0, "m", "Height of the intake", minimum=0, only_if="suction", group="Intake")
@@ -178,7 +179,7 @@ class Pump(Component):
     checks = (Check("uMax", "uMax >= uMin", "must not be below uMin"),)
     equations = {
         "limits": "command = min(max(u, uMin), uMax)",
-        "flow": "qOut = k * command * min(max(opening, 0), 1) * wet",
+        "flow": "qOut = k * max(command - u0, 0) * min(max(opening, 0), 1) * wet",
         "intake": "0 = if suction then port.q - qOut else port.h",
     }
 

@@ -108,7 +108,7 @@ def test_transfer_functions_from_step_tests(cli):
 
 @pytest.mark.skipif(not MEASURED.exists(), reason="the public measurements are not there")
 def test_the_rigs_measurements_are_fitted_better_than_published(cli):
-    names = "k1,k2,gamma1,gamma2,hole1.area,hole2.area,hole3.area,hole4.area"
+    names = "k1,k2,gamma1,gamma2,hole1.area,hole2.area,pumpA.u0,pumpB.u0"
     flags = ("--unit", "h1=cm", "--unit", "h2=cm", "--parameters", names, "--json")
     rms = json.loads(cli("fit", QUAD, "--data", MEASURED, *flags)[1])["rms"]
     assert rms["h1"] < 0.0014

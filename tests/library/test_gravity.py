@@ -133,6 +133,11 @@ def test_a_pump_keeps_its_command_within_limits():
     assert result["pump_qOut"] == close_to(0.5 * result.time.clip(1, 3))
 
 
+def test_a_pump_gives_nothing_below_its_threshold():
+    result = run(4, {"pump": pump("time", k=0.5, u0=1.5)}, {}, "pump.qOut")
+    assert result["pump_qOut"] == close_to(0.5 * (result.time - 1.5).clip(0))
+
+
 def test_a_pump_fades_as_the_level_reaches_its_intake():
     parts = {"tank": vessel(h_start=1.3), "pump": pump(0.1, z=0.2, hDry=0.1)}
     result = run(40, parts, {"tank.port": "pump.port"}, "tank.h")

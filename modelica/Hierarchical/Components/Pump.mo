@@ -1,6 +1,7 @@
 within Hierarchical.Components;
 model Pump "Pump whose flow follows a limited command"
-  parameter Real k(min = 0) = 1 "Flow in m3/s for a command of 1";
+  parameter Real k(min = 0) = 1 "Flow in m3/s for each unit of command above u0";
+  parameter Real u0 = 0 "Command at which the flow begins";
   parameter Real uMin(min = 0) = 0 "Least command"
     annotation (Dialog(group = "Limits"));
   parameter Real uMax = 1e60 "Greatest command"
@@ -28,10 +29,10 @@ model Pump "Pump whose flow follows a limited command"
 equation
   command = max(uMin, min(uMax, u));
   if suction then
-    qOut = max(0, min(1, opening))*k*command*max(0, min(1, (port.h - z)/hDry));
+    qOut = max(0, min(1, opening))*k*max(0, command - u0)*max(0, min(1, (port.h - z)/hDry));
     port.q = qOut;
   else
-    qOut = max(0, min(1, opening))*k*command;
+    qOut = max(0, min(1, opening))*k*max(0, command - u0);
     port.h = 0;
   end if;
 
@@ -68,7 +69,7 @@ falls from z + hDry to z. With the port left open it draws from an endless suppl
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Name</th><th>Equation</th></tr>
 <tr><td>limits</td><td>command = min(max(u, uMin), uMax)</td></tr>
-<tr><td>flow</td><td>qOut = k*command*min(max(opening, 0), 1)*wet</td></tr>
+<tr><td>flow</td><td>qOut = k*max(command - u0, 0)*min(max(opening, 0), 1)*wet</td></tr>
 <tr><td>intake</td><td>0 = if suction then port.q - qOut else port.h</td></tr>
 <tr><td>where</td><td>wet = if suction then min(max(port.h - z, 0)/hDry, 1) else 1</td></tr>
 </table>
