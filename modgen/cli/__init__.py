@@ -6,13 +6,12 @@ import gc
 import importlib
 import io
 import os
-import signal
 import sys
-import threading
 from collections.abc import Sequence
 
 from modgen.cli.arguments import make_parser
-from modgen.errors import InputError, ModgenError
+from modgen.cli.interruption import interruptible
+from modgen.errors import InputError, ModgenError, SimulationError
 
 _INTERRUPTED = 130
 _BROKEN_PIPE = 141
@@ -23,16 +22,11 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")
-    arguments = make_parser().parse_args(argv)
-    if threading.current_thread() is threading.main_thread():
-        # Being told to end is handled like Ctrl-C, so that no engine is left running.
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
     # Imports and large models make many objects and little garbage.
     gc.set_threshold(100_000)
-    module, _, function = arguments.run.partition(":")
     try:
-        code: int = getattr(importlib.import_module(f"modgen.cli.{module}"), function)(arguments)
-        sys.stdout.flush()
+        with interruptible():
+            return _run(argv)
     except ModgenError as error:
         for problem in error.problems if isinstance(error, InputError) else (error,):
             print(f"error: {problem}", file=sys.stderr)
@@ -40,10 +34,30 @@ def main(argv: Sequence[str] | None = None) -> int:
     except KeyboardInterrupt:
         print("Interrupted. Earlier results are left as they were.", file=sys.stderr)
         return _INTERRUPTED
+    except MemoryError:
+        print("error: out of memory. Record fewer rows, or use a smaller model.", file=sys.stderr)
+        return SimulationError.exit_code
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        _drop_unwritable_output()
         return _BROKEN_PIPE
     except OSError as error:
-        print(f"error: {error}", file=sys.stderr)
+        _drop_unwritable_output()
+        place = f"{error.filename}: " if error.filename else ""
+        print(f"error: {place}{error.strerror or error}", file=sys.stderr)
         return InputError.exit_code
+
+
+def _run(argv: Sequence[str] | None) -> int:
+    arguments = make_parser().parse_args(argv)
+    module, _, function = arguments.run.partition(":")
+    code: int = getattr(importlib.import_module(f"modgen.cli.{module}"), function)(arguments)
+    sys.stdout.flush()
     return code
+
+
+def _drop_unwritable_output() -> None:
+    """Python would try once more as it exits, and complain."""
+    try:
+        sys.stdout.flush()
+    except OSError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -11,6 +11,7 @@ from typing import Protocol, TypeAlias
 
 import numpy as np
 
+from modgen.engines.guard import folder_goes_with_us
 from modgen.engines.process import Limits
 from modgen.errors import SimulationError, listing
 from modgen.files import cannot_write
@@ -53,7 +54,10 @@ class Engine(Protocol):
 def scratch_copy(job: Job) -> Iterator[Path]:
     """A temporary folder that holds the package."""
     try:
-        with tempfile.TemporaryDirectory(prefix="modgen-", ignore_cleanup_errors=True) as name:
+        with (
+            tempfile.TemporaryDirectory(prefix="modgen-", ignore_cleanup_errors=True) as name,
+            folder_goes_with_us(Path(name)),
+        ):
             for path, data in job.files.items():
                 target = Path(name, PACKAGE, path)
                 target.parent.mkdir(parents=True, exist_ok=True)

@@ -14,8 +14,11 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import NamedTuple
 
+from modgen.engines.guard import group_dies_with_us
+
 DEFAULT_TIMEOUT = 600.0
 _LOG_BYTES = 200_000
+_TOO_SLOW = "did not finish within {:g} s (--timeout gives it longer)"
 
 
 @dataclass(frozen=True)
@@ -62,21 +65,26 @@ def supervise(
             return Outcome(f"{command[0]}: {error.strerror}", "could not be started")
         fault = ""
         try:
-            while not fault and not _ends_within(process, 0.05):
-                if limits.cancelled.is_set():
-                    fault = "was stopped"
-                elif time.monotonic() > deadline:
-                    fault = (
-                        f"did not finish within {limits.timeout:g} s (--timeout gives it longer)"
-                    )
-                else:
-                    fault = watch(_read_log(log_file))
+            with group_dies_with_us(process.pid):
+                while not fault and not _ends_within(process, 0.05):
+                    if limits.cancelled.is_set():
+                        fault = "was stopped"
+                    elif time.monotonic() > deadline:
+                        fault = _TOO_SLOW.format(limits.timeout)
+                    else:
+                        fault = watch(_read_log(log_file))
         finally:
             _kill_with_children(process)
     if not fault and process.returncode:
-        killed = process.returncode < 0
-        fault = f"was killed by signal {-process.returncode}" if killed else "failed"
+        fault = _killed_by(-process.returncode) if process.returncode < 0 else "failed"
     return Outcome(_read_log(log_file).replace(f"{folder}{os.sep}", ""), fault)
+
+
+def _killed_by(number: int) -> str:
+    meaning = signal.strsignal(number)
+    if number == signal.SIGKILL:
+        meaning = "as when memory runs out"
+    return f"was killed by signal {number} ({meaning})"
 
 
 def _ends_within(process: subprocess.Popen[bytes], seconds: float) -> bool:

@@ -1,0 +1,48 @@
+"""Ctrl-C, a request to end and a closed terminal all unwind a command, so that it tidies up."""
+
+from __future__ import annotations
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+_SIGNALS = [getattr(signal, n) for n in ("SIGINT", "SIGTERM", "SIGHUP") if hasattr(signal, n)]
+
+
+@contextmanager
+def interruptible() -> Iterator[None]:
+    """Whatever a signal leads to within the context leaves it as `KeyboardInterrupt`."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    received: list[int] = []
+
+    def interrupt(number: int, _: object) -> None:
+        received.append(number)
+        # An impatient second signal must not cut the tidying short.
+        if not isinstance(sys.exception(), KeyboardInterrupt):
+            raise KeyboardInterrupt
+
+    def repeat_if_dropped(unraisable: sys.UnraisableHookArgs) -> None:
+        """Python drops an exception that is raised in a finaliser."""
+        if unraisable.exc_type is KeyboardInterrupt and received:
+            threading.Timer(0.01, signal.raise_signal, received[-1:]).start()
+        else:
+            earlier_hook(unraisable)
+
+    # A signal that is ignored, as under nohup, stays so.
+    heeded = [number for number in _SIGNALS if signal.getsignal(number) != signal.SIG_IGN]
+    earlier = {number: signal.signal(number, interrupt) for number in heeded}
+    earlier_hook, sys.unraisablehook = sys.unraisablehook, repeat_if_dropped
+    try:
+        yield
+    except Exception as error:
+        if received:  # Compiled libraries turn an interruption into errors of their own.
+            raise KeyboardInterrupt from error
+        raise
+    finally:
+        sys.unraisablehook = earlier_hook
+        for number, handler in earlier.items():
+            signal.signal(number, handler)

@@ -1,0 +1,197 @@
+"""A fault leaves a clear message, no process, no scratch file, and the earlier results whole."""
+
+import os
+import signal
+import subprocess
+import sys
+import time
+from contextlib import suppress
+
+import psutil
+import pytest
+
+from modgen.cli.interruption import interruptible
+from tests.support import ROOT
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and file limits")
+
+# The reference needs no more than a moment; an engine is caught while it starts.
+SCENARIO = """
+name = "Decay"
+simulation.stop = 1
+parameters.k = 1
+variables.x = { start = 1 }
+equations.decay = "der(x) = -k * x"
+"""
+EARLIER = {"reference.csv": b"time,x\n0,1\n", "rumoca.csv": b"time,x\n0,2\n", "summary.json": b"{}"}
+
+
+class Workplace:
+    """A folder with a scenario and earlier results, in which the real command runs."""
+
+    def __init__(self, folder):
+        self.folder = folder
+        self.scratch = folder / "scratch"
+        self.results = folder / "build" / "Decay"
+        self.scratch.mkdir()
+        self.results.mkdir(parents=True)
+        (folder / "decay.toml").write_text(SCENARIO)
+        for name, content in EARLIER.items():
+            (self.results / name).write_bytes(content)
+
+    def start(self, command, *options, **how):
+        environment = {**os.environ, "TMPDIR": str(self.scratch), "PYTHONPATH": str(ROOT)}
+        self.process = subprocess.Popen(
+            [sys.executable, "-B", "-m", "modgen", command, "decay.toml", *options],
+            **{"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True, **how},
+            cwd=self.folder,
+            env=environment,
+            start_new_session=True,
+        )
+        return self.process
+
+    def processes(self):
+        """Those that work in this folder, whoever their parent is by now."""
+        found = []
+        for process in psutil.process_iter():
+            with suppress(psutil.Error):
+                if process.cwd().startswith(str(self.folder)):
+                    found.append(process)
+        return found
+
+    def frozen_engine(self):
+        """Wait for the engine's process, and stop it in its tracks."""
+
+        def engine():
+            children = psutil.Process(self.process.pid).children(recursive=True)
+            for child in children:
+                with suppress(psutil.Error):
+                    if child.cwd().startswith(str(self.scratch)):
+                        return child
+            return None
+
+        found = eventually(engine)
+        found.suspend()
+        # Its guard starts just after it.
+        eventually(lambda: any(str(found.pid) in command_line(p) for p in self.processes()))
+        return found
+
+    def ends_cleanly(self, code, message):
+        _, errors = self.process.communicate(timeout=120)
+        assert message in errors
+        assert "Traceback" not in errors
+        assert "Exception ignored" not in errors
+        assert self.process.returncode == code
+        eventually(lambda: not self.processes())
+        assert list(self.scratch.iterdir()) == []
+        assert {path.name: path.read_bytes() for path in self.results.iterdir()} == EARLIER
+
+
+def command_line(process):
+    with suppress(psutil.Error):
+        return process.cmdline()
+    return []
+
+
+def eventually(condition):
+    for _ in range(6000):
+        if outcome := condition():
+            return outcome
+        time.sleep(0.005)
+    pytest.fail("it never happened")
+
+
+@pytest.fixture
+def place(tmp_path):
+    workplace = Workplace(tmp_path.resolve())
+    yield workplace
+    for process in workplace.processes():
+        with suppress(psutil.Error):
+            process.kill()
+
+
+@pytest.mark.parametrize("command", ["build", "test"])
+def test_ctrl_c_twice(place, command, engine):
+    process = place.start(command, "--engine", engine)
+    place.frozen_engine()
+    os.killpg(process.pid, signal.SIGINT)  # A terminal signals the whole group.
+    os.killpg(process.pid, signal.SIGINT)
+    place.ends_cleanly(130, "Interrupted.")
+
+
+@pytest.mark.parametrize("command", ["build", "test"])
+def test_being_told_to_end(place, command, engine):
+    process = place.start(command, "--engine", engine)
+    place.frozen_engine()
+    process.terminate()
+    place.ends_cleanly(130, "Interrupted.")
+
+
+@pytest.mark.parametrize("command", ["build", "test"])
+def test_being_killed(place, command, engine):
+    process = place.start(command, "--engine", engine)
+    place.frozen_engine()
+    os.killpg(process.pid, signal.SIGKILL)
+    place.ends_cleanly(-signal.SIGKILL, "")
+
+
+def test_a_killed_engine(place, engine):
+    place.start("build", "--engine", engine)
+    place.frozen_engine().kill()
+    place.ends_cleanly(3, "was killed by signal 9")
+
+
+def test_a_hung_engine(place, engine):
+    place.start("simulate", "--engine", engine, "--timeout", "1")
+    place.frozen_engine()
+    place.ends_cleanly(3, "did not finish within 1 s")
+
+
+def files_up_to(size):
+    import resource
+
+    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+
+
+@pytest.mark.parametrize(("engine", "file"), [("reference", "reference.csv"), ("rumoca", "scratch")])
+def test_no_room_for_a_file(place, engine, file):
+    place.start("simulate", "--engine", engine, preexec_fn=files_up_to(1000))
+    place.ends_cleanly(2, f"{file}: cannot be written: File too large")
+
+
+def test_no_room_for_the_printed_output(place):
+    with open("/dev/full", "w") as full:  # noqa: PTH123
+        place.start("generate", stdout=full)
+    place.ends_cleanly(2, "No space left on device")
+
+
+@pytest.mark.skipif(os.name == "posix" and os.geteuid() == 0, reason="root may write anywhere")
+@pytest.mark.parametrize("folder", ["build", "build/Decay"])
+def test_a_read_only_folder(place, folder):
+    (place.folder / folder).chmod(0o555)
+    place.start("build", "--engine", "rumoca")
+    place.ends_cleanly(2, "cannot be written: Permission denied")
+
+
+def test_an_interruption_that_a_library_disguises_is_still_one():
+    def library():
+        try:
+            signal.raise_signal(signal.SIGHUP)
+        except KeyboardInterrupt:
+            raise ImportError from None
+
+    with pytest.raises(KeyboardInterrupt), interruptible():
+        library()
+
+
+def test_an_interruption_that_python_drops_is_repeated():
+    class Finalised:
+        def __del__(self):
+            signal.raise_signal(signal.SIGTERM)
+
+    def work():
+        Finalised()
+        eventually(lambda: False)
+
+    with pytest.raises(KeyboardInterrupt), interruptible():
+        work()
