@@ -8,9 +8,14 @@ import os
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from multiprocessing.connection import Connection
+from typing import TypeVar
+
+_Argument = TypeVar("_Argument")
+_Answer = TypeVar("_Answer")
 
 
 def cores() -> int:
@@ -21,8 +26,7 @@ def cores() -> int:
 @contextmanager
 def worker_pool(jobs: int) -> Iterator[Executor]:
     """On Linux the workers are forked, and so start with all that has been imported."""
-    forks = sys.platform == "linux" and threading.active_count() == 1
-    context = multiprocessing.get_context("fork" if forks else "spawn")
+    context = multiprocessing.get_context("fork" if _can_fork() else "spawn")
     others = set(multiprocessing.active_children())
     gc.freeze()  # A collection in a forked worker would copy every page that it looks at.
     pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker)
@@ -35,6 +39,49 @@ def worker_pool(jobs: int) -> Iterator[Executor]:
     finally:
         pool.shutdown(cancel_futures=True)
         gc.unfreeze()
+
+
+@contextmanager
+def standby(
+    function: Callable[[_Argument], _Answer], prepare: Callable[[], None]
+) -> Iterator[Callable[[_Argument], _Answer]]:
+    """``function``, to be called once in a process that runs ``prepare`` in the meantime.
+
+    It starts no thread, so a pool can still be forked. Where there is no such process, or it
+    fails, the call is made in this one.
+    """
+    if not _can_fork():
+        yield function
+        return
+    ours, theirs = multiprocessing.Pipe()
+
+    def serve(connection: Connection) -> None:
+        _start_worker()
+        with suppress(Exception):  # The parent will meet the same error, and report it.
+            prepare()
+            connection.send(function(connection.recv()))
+
+    def call(argument: _Argument) -> _Answer:
+        try:
+            ours.send(argument)
+            answer: _Answer = ours.recv()
+        except (EOFError, OSError):
+            return function(argument)
+        return answer
+
+    process = multiprocessing.get_context("fork").Process(target=serve, args=(theirs,))
+    process.start()
+    try:
+        theirs.close()
+        yield call
+    finally:
+        process.kill()
+        process.join()
+        ours.close()
+
+
+def _can_fork() -> bool:
+    return sys.platform == "linux" and threading.active_count() == 1
 
 
 def _start_worker() -> None:

@@ -44,6 +44,12 @@ def _count(text: str) -> int:
     return int(_number(lambda value: value >= 1 and value % 1 == 0, "a whole number above 0")(text))
 
 
+def _whole(text: str) -> int:
+    if not (text.isdecimal() and len(text) < 100):
+        raise argparse.ArgumentTypeError(f"must be a whole number, 0 or more, not '{text}'")
+    return int(text)
+
+
 _not_negative = _number(lambda value: 0 <= value < math.inf, "0 or more")
 _positive = _number(lambda value: 0 < value < math.inf, "a number above 0")
 
@@ -132,6 +138,7 @@ def make_parser() -> argparse.ArgumentParser:
     )
     _add_regression_commands(command)
     _add_control_commands(command)
+    _add_sweep_command(command)
 
     new = command("new", "new:new", "start from an example; without a name, list them")
     new.add_argument("example", nargs="?", metavar="EXAMPLE", help="such as tank_system")
@@ -188,6 +195,32 @@ def _add_regression_commands(command: _AddCommand) -> None:
         help="scenarios, or folders to search",
     )
     test.add_argument("--update", action="store_true", help="store new and changed baselines")
+
+
+def _add_sweep_command(command: _AddCommand) -> None:
+    sweep = command(
+        "sweep",
+        "sweep:sweep",
+        "run a model for many parameter values, and cross-check a few of the runs",
+        "scenario --set --variant --out --engine --timeout --jobs --json",
+    )
+    forms = "START:STOP:COUNT, a list A,B,C, or LOW:HIGH to sample; may end in :log; repeatable"
+    sweep.add_argument("--vary", required=True, **_assignments("NAME=VALUES", forms))
+    sweep.add_argument("--samples", type=_count, metavar="N", help="points to draw from the ranges")
+    sweep.add_argument(
+        "--sampling", choices=("lhs", "random"), help="default: lhs, a Latin hypercube"
+    )
+    sweep.add_argument("--seed", type=_whole, metavar="N", help="of the sample (default: 0)")
+    sweep.add_argument(
+        "--check",
+        type=_whole,
+        default=2,
+        metavar="N",
+        help="runs to cross-check on the engine (default: 2; 0 for none)",
+    )
+    sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    sweep.add_argument("--fresh", action="store_true", help="do not resume an unfinished sweep")
+    sweep.add_argument("--no-plot", action="store_true", help="write no sweep.png")
 
 
 def _add_control_commands(command: _AddCommand) -> None:

@@ -1,0 +1,134 @@
+"""``sweep``."""
+
+from __future__ import annotations
+
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from modgen.cli.common import print_json, print_table, scenario_of
+from modgen.errors import InputError, Problem
+from modgen.parallel import cores
+
+if TYPE_CHECKING:
+    from modgen.sweep.outcome import Outcome
+    from modgen.sweep.plan import Plan, Sampling
+
+_MOST_JOBS = 1024
+_FAILURES_SHOWN = 5
+
+
+def sweep(arguments: Namespace) -> int:
+    # The runs fill the cores already. OpenBLAS reads this once, so NumPy is imported after it.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    from modgen.engines import find_engine
+    from modgen.sweep.plan import make_plan
+    from modgen.sweep.study import Settings, run_sweep
+
+    if arguments.jobs and arguments.scheduler is not None:
+        raise InputError(Problem("has no effect with --scheduler", "Give one of them.", "--jobs"))
+    if arguments.jobs and arguments.jobs > _MOST_JOBS:
+        raise InputError(Problem(f"is above the limit of {_MOST_JOBS:,}", "", "--jobs"))
+    plan = make_plan(scenario_of(arguments), arguments.vary, _sampling(arguments))
+    settings = Settings(
+        out=arguments.out,
+        engine=find_engine(arguments.engine) if arguments.check else None,
+        checks=arguments.check,
+        jobs=arguments.jobs or cores(),
+        scheduler=arguments.scheduler,
+        timeout=arguments.timeout,
+        fresh=arguments.fresh,
+        plot=not arguments.no_plot,
+    )
+    try:
+        with _progress_bar(plan.scenario.name, len(plan)) as progress:
+            outcome = run_sweep(plan, settings, progress)
+    except KeyboardInterrupt:
+        without = ", without --fresh," if arguments.fresh else ""
+        print(f"The same command{without} goes on from here.", file=sys.stderr)
+        raise
+    if arguments.json:
+        print_json(outcome.summary())
+    else:
+        print_table([*_describe_runs(outcome), *_describe_checks(outcome), *_files(outcome)])
+    return outcome.exit_code
+
+
+def _sampling(arguments: Namespace) -> Sampling | None:
+    from modgen.sweep.plan import Sampling
+
+    if arguments.samples:
+        return Sampling(arguments.samples, arguments.sampling or "lhs", arguments.seed or 0)
+    if arguments.sampling or arguments.seed is not None:
+        raise InputError(Problem("--sampling and --seed need a sample", "Add --samples N."))
+    return None
+
+
+@contextmanager
+def _progress_bar(name: str, total: int) -> Iterator[Callable[[int], None]]:
+    if not sys.stderr.isatty():
+        yield lambda done: None
+        return
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+    columns = (name, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+    # A thread to refresh it would keep the workers from being forked.
+    bar = Progress(*columns, console=Console(stderr=True), auto_refresh=False, transient=True)
+    task, next_refresh = bar.add_task(name, total=total), 0.0
+
+    def show(done: int) -> None:
+        nonlocal next_refresh
+        if not next_refresh:
+            bar.reset(task, completed=done)  # Resumed runs say nothing about the speed.
+        if monotonic() >= next_refresh or done == total:
+            bar.update(task, completed=done, refresh=True)
+            next_refresh = monotonic() + 0.1
+
+    with bar:
+        yield show
+
+
+def _describe_runs(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    table, failures = outcome.table, outcome.table.failures
+    counts = f"{len(table.plan) - len(failures):,} of {len(table.plan):,} finished"
+    resumed = f"; {outcome.resumed:,} resumed from an earlier attempt" if outcome.resumed else ""
+    yield "Model", table.plan.scenario.name
+    yield "Runs", counts + resumed
+    for run in failures[:_FAILURES_SHOWN]:
+        yield "FAILED", f"{_name(table.plan, run)}: {table.statuses[run].removeprefix('failed: ')}"
+    if len(failures) > _FAILURES_SHOWN:
+        yield "FAILED", f"{len(failures) - _FAILURES_SHOWN:,} more, with their reasons in the table"
+
+
+def _describe_checks(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    checks = outcome.checks
+    if not (outcome.engine and checks):
+        yield "Engine", "none; no run was cross-checked"
+        return
+    yield "Engine", f"{outcome.engine.title} {outcome.engine_version or ''}"
+    if agreeing := [check for check in checks if check.passed]:
+        yield "Agree", f"{len(agreeing):,} of {len(checks):,} cross-checked runs"
+    for check in [check for check in checks if not check.passed][:_FAILURES_SHOWN]:
+        label = "DIFFER" if check.differs else "UNCHECKED"
+        yield label, f"{_name(outcome.table.plan, check.run)}: {check.verdict}"
+    if recompiled := sum(check.recompiled for check in agreeing):
+        why = "the compiled model did not take the varied values"
+        yield "Note", f"the engine compiled again for {recompiled:,} of them: {why}"
+    for warning in dict.fromkeys(warning for check in checks for warning in check.warnings):
+        yield "Warning", warning
+
+
+def _files(outcome: Outcome) -> Iterator[tuple[str, str]]:
+    yield "Table", str(outcome.file)
+    if outcome.plot:
+        yield "Plot", str(outcome.plot)
+
+
+def _name(plan: Plan, run: int) -> str:
+    values = ", ".join(f"{name}={value:.6g}" for name, value in plan.values(run).items())
+    return f"run {run + 1} ({values})"

@@ -1,0 +1,88 @@
+"""Making every varied name a top-level parameter, which a compiled model lets each run change."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from modgen.errors import InputError, Problem, suggest
+from modgen.expr.functions import evaluate
+from modgen.library.declarations import ModelClass, Parameter, Value
+from modgen.scenario.draft import Draft
+from modgen.scenario.instances import settable
+from modgen.scenario.ranges import parameter_values
+from modgen.scenario.scenario import Definition, Scenario, definition_of
+
+_USE_VARIANTS = "Give each case a variant, or a sweep of its own with --set."
+
+
+def promote(scenario: Scenario, names: Sequence[str]) -> tuple[Scenario, dict[str, str]]:
+    """A scenario that behaves the same, and the parameter that stands for each name in it."""
+    definition = definition_of(scenario)
+    if definition.mpc:
+        cause = "a predictive controller cannot be swept: each run would need a model of its own"
+        remedy = "Run 'modgen build' with --set for each case, or remove the controller."
+        raise InputError(definition.document.problem("mpc", cause, remedy))
+    problems = [problem for name in names if (problem := _obstacle(definition.model, name))]
+    problems += [_problem(name, "is varied twice") for name in names if names.count(name) > 1]
+    if problems:
+        raise InputError(*dict.fromkeys(problems))
+
+    draft = Draft(scenario)
+    if not definition.document.data.get("outputs"):
+        del draft.data["outputs"]  # The default outputs keep their dotted names.
+    parameters = {}
+    for name in names:
+        declared, value = _present(definition, name)
+        parameter = parameters[name] = draft.promote(name, 0.0)
+        # A plain value, because OpenModelica cannot change a parameter that has a formula.
+        plain: dict[str, object] = {"value": value, "type": declared.type}
+        if parameter == name:
+            written = draft.data["parameters"][name]
+            units = {"unit": declared.unit, "display": declared.display}
+            kept = written if isinstance(written, dict) else {}
+            plain = kept | {key: unit for key, unit in units.items() if unit} | plain
+        draft.data["parameters"][parameter] = plain  # A new one learns its unit from its use.
+    return draft.finish(), parameters
+
+
+def _obstacle(model: ModelClass, name: str) -> Problem | None:
+    owner, _, key = name.partition(".")
+    part = model.components.get(owner)
+    if name in model.parameters:
+        parameter = model.parameters[name]
+    elif part and key in part.inputs:
+        return None
+    elif part and key in settable(part.type):
+        if key in part.type.ports:
+            return _problem(name, "gets its value from a connection or an equation")
+        parameter = part.type.parameters[key]
+    elif part and key.partition(".")[0] in part.type.components:
+        remedy = f"Hand it down from a parameter of {part.type.name}, and vary that."
+        return _problem(name, "lies inside a model", remedy)
+    elif owner == "simulation":
+        return _problem(name, "is the same for all runs of a sweep", _USE_VARIANTS)
+    else:
+        parts = {owner: part} if part else model.components
+        inner = [f"{n}.{k}" for n, each in parts.items() for k in settable(each.type)]
+        known = inner if part else [*model.parameters, *inner]
+        return Problem(f"unknown parameter '{name}'", suggest(name, known), "--vary")
+    if parameter.choices or parameter.is_column:
+        kind = "a choice" if parameter.choices else "a column of a table"
+        return _problem(name, f"is {kind}, not a number", _USE_VARIANTS)
+    return None
+
+
+def _present(definition: Definition, name: str) -> tuple[Parameter, Value]:
+    """How a name is declared, and a value that is known to be in range."""
+    if name in definition.model.parameters:
+        return definition.model.parameters[name], definition.values[name]
+    owner, _, key = name.partition(".")
+    part = definition.model.components[owner]
+    if key in part.inputs:
+        return Parameter(None), 0.0
+    arguments = {k: evaluate(expr, definition.values) for k, expr in part.arguments.items()}
+    return part.type.parameters[key], parameter_values(part.type, arguments)[0][key]
+
+
+def _problem(name: str, cause: str, remedy: str = "") -> Problem:
+    return Problem(cause, remedy, "--vary", key=name)
