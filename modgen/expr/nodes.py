@@ -24,18 +24,24 @@ class Name:
     name: str
     size: ClassVar[int] = 1
 
+    def __hash__(self) -> int:
+        return hash(self.name)
+
 
 class Call:
     """An operator or function and its arguments. Unary minus is ``neg``; ``if`` takes three."""
 
-    __slots__ = ("_hash", "args", "op", "size")
+    __slots__ = ("_hash", "_names", "args", "op", "size")
 
     def __init__(self, op: str, *args: Expr) -> None:
         self.op = op
         self.args = args
-        self.size: int = 1 + sum([arg.size for arg in args])
+        self.size: int = 1
+        for arg in args:
+            self.size += arg.size
         # Trees are dictionary keys throughout, so the hash is worked out once.
         self._hash = hash((op, args))
+        self._names: tuple[str, ...] | None = None
 
     def __hash__(self) -> int:
         return self._hash
@@ -122,9 +128,13 @@ def walk(expr: Expr) -> Iterator[Expr]:
             pending.extend(reversed(node.args))
 
 
-def names_in(expr: Expr) -> list[str]:
+def names_in(expr: Expr) -> tuple[str, ...]:
     """The names that a tree uses, once each, in order of appearance."""
-    return list({node.name: None for node in walk(expr) if isinstance(node, Name)})
+    if not isinstance(expr, Call):
+        return (expr.name,) if isinstance(expr, Name) else ()
+    if expr._names is None:
+        expr._names = tuple({name: None for arg in expr.args for name in names_in(arg)})
+    return expr._names
 
 
 def expressions_of(statement: Statement | Reinit) -> Iterator[Expr]:

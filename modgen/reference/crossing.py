@@ -33,12 +33,17 @@ def first_crossing(
         values = margins(t)
         return min([values[i] for i in crossed])
 
+    def beyond(t: float) -> float:
+        """Zero anywhere well within the band, which spares the last iterations."""
+        excess = lowest(t) + band
+        return 0.0 if abs(excess) < band / 2 and t > left else excess
+
     if lowest(left) <= -band:
         time = left
     elif lowest(right) >= -band:  # The interpolant and the step's end differ by rounding.
         time = right
     else:
-        time = brentq(lambda t: lowest(t) + band, left, right, xtol=1e-300, rtol=1e-15, disp=False)
+        time = brentq(beyond, left, right, xtol=1e-300, rtol=1e-15, disp=False)
     nudge = 1e-15 * max(abs(time), right - left)
     while lowest(time) >= 0 and time < right:
         time, nudge = min(time + nudge, right), 2 * nudge

@@ -15,16 +15,23 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any, NamedTuple, TypeAlias
 
 from modgen.expr.algebra import call
+from modgen.expr.arrays import ArrayProgram, NotVectorisableError
+from modgen.expr.functions import is_total
 from modgen.expr.nodes import ZERO, Expr, Name, names_in
 from modgen.expr.python import Function, Module
 from modgen.reference.loops import Newton, settle
 from modgen.reference.lowering import LIVE, der_name, pre_name
 from modgen.reference.solving import Assign, Solve, Step, expressions_in, results_of
+from modgen.reference.sparsity import Sparsity, narrowest_order
 from modgen.reference.structure import Structure
 from modgen.reference.timing import AHEAD, NEVER, Level, classify
 
 Values: TypeAlias = Sequence[float]
 _FILE = "<equations>"
+_LARGE = 20
+"""States, from which on their pattern is worth using."""
+_OPERATIONS_PER_CALL = 40
+"""From which on a NumPy call beats plain arithmetic."""
 
 
 class Mode(NamedTuple):
@@ -49,7 +56,9 @@ class Functions(NamedTuple):
 
 
 class Program:
-    def __init__(self, structure: Structure) -> None:
+    """With ``arrays``, a large model's rates and margins are worked out by NumPy."""
+
+    def __init__(self, structure: Structure, *, arrays: bool = True) -> None:
         self.structure = structure
         self.timing = classify(structure)
         system = structure.system
@@ -59,17 +68,28 @@ class Program:
         self._observed = [Name(name) for name in (*structure.recorded, *self._sampled)]
         self.observed_count = len(self._observed)
         margins = [margin for _, margin in self.timing.margins]
-        rates: list[Expr] = [Name(der_name(name)) for name in self.states]
         self.probes = self._probes()
-        if margins and not rates and not self.probes:
+        if margins and not self.states and not self.probes:
             self.probes = [ZERO]
+        self.sparsity: Sparsity | None = None
+        if len(self.states) > _LARGE:
+            self.states, self.sparsity = narrowest_order(
+                self.states, self.timing.between_events, len(self.probes)
+            )
+        rates = [*(Name(der_name(name)) for name in self.states), *self.probes]
+        self.hides_bumps = self.timing.hides_bumps(
+            rates, needed_steps(self.timing.between_events, rates)
+        )
+        self._arrays = arrays and self.sparsity is not None
+        self.on_arrays = False
+        """Whether ``rates`` takes the solver's array as it is."""
         self.moves = bool(self.states or margins) or (
             self.timing.level(node.name for node in self._observed) == Level.VARYING
         )
         self._module = Module(self.timing.levels)
         self._root = Function(self._module, Level.FIXED)
         self._solvers: dict[tuple[str, ...], str] = {}
-        self._write([*rates, *self.probes], margins)
+        self._write(rates, margins)
         source = ["def instantiate(p):", *(f"    {line.text}" for line in self._root.lines)]
         namespace = self._module.namespace | {"Newton": Newton, "settle": settle, "Mode": Mode}
         self.source = "\n".join(source)
@@ -108,9 +128,14 @@ class Program:
         mode.unpack(self.held, "held")
         for name in system.remembered.keys() & system.discrete:
             mode.bind(pre_name(name), mode.text(Name(name)))
+        self.on_arrays = self._define_on_arrays(mode, "rates", rates)
+        if not self.on_arrays:
+            mode.define("rates(t, x)", self._between_events(mode, rates))
+        if self._define_on_arrays(mode, "margin_array", margins):
+            mode.write("margins = lambda t, x: margin_array(t, x).tolist()")
+        else:
+            mode.define("margins(t, x)", self._between_events(mode, margins))
         bodies = {
-            "rates(t, x)": self._between_events(mode, rates),
-            "margins(t, x)": self._between_events(mode, margins),
             "observe(t, x)": self._between_events(mode, self._observed, keep_guesses=False),
             "deadline(t, ahead)": self._between_events(
                 mode, [NEVER, *dict.fromkeys(self.timing.deadlines)], reduce="min"
@@ -125,6 +150,33 @@ class Program:
         root.define("update(t, x, held, observed, ticks, ahead, live)", update)
         root.define("mode(held)", mode)
         root.write(f"return {starts[0]}, {starts[1]}, ({clocks}), update, mode")
+
+    def _define_on_arrays(self, mode: Function, name: str, wanted: Sequence[Expr]) -> bool:
+        """Only where that is possible and pays."""
+        timing = self.timing
+        steps = needed_steps(timing.between_events, wanted) if self._arrays else []
+        varying = [step for step in steps if timing.levels[results_of(step)[0]] == Level.VARYING]
+        definitions = {step.name: step.value for step in varying if isinstance(step, Assign)}
+        if not self._arrays or len(definitions) < len(varying):
+            return False
+        try:
+            program = ArrayProgram(
+                ["time", *self._arguments],
+                definitions,
+                wanted,
+                lambda expr: not timing.varies(expr) and is_total(expr),
+            )
+        except NotVectorisableError:
+            return False
+        if program.operations <= _OPERATIONS_PER_CALL * program.calls:
+            return False
+        self._compute(self._function(mode), steps, program.fixed, keep_guesses=True)
+        mode.write(f"{name} = {self._module.share(program)}.bind({mode.tuple_of(program.fixed)})")
+        return True
+
+    @property
+    def _arguments(self) -> list[str]:
+        return [*self.states, *(f"$probe{i}" for i in range(len(self.probes)))]
 
     def _start(self, name: str) -> Expr:
         variable = self.structure.system.variables.get(name)
@@ -159,7 +211,7 @@ class Program:
     ) -> Function:
         body = self._function(mode)
         if wanted and not reduce:
-            body.unpack([*self.states, *(f"$probe{i}" for i in range(len(self.probes)))], "x")
+            body.unpack(self._arguments, "x")
         self._compute(body, self.timing.between_events, wanted, keep_guesses=keep_guesses)
         labels = {margin: label for label, margin in self.timing.margins}
         for position, expr in enumerate(wanted):

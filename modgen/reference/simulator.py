@@ -9,14 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from modgen.errors import InputError
+from modgen.errors import InputError, SimulationError
 from modgen.expr.functions import MATH_ERRORS
 from modgen.library.declarations import Value
 from modgen.reference.failures import Failures
 from modgen.reference.integrator import Integrator
 from modgen.reference.program import Program, Values
 from modgen.reference.recorder import Recorder
-from modgen.reference.structure import Structure, analyse
+from modgen.reference.structure import Structure, analyse, collector_paused
 from modgen.reference.watchdog import Watchdog
 from modgen.results.result import Result
 from modgen.scenario.scenario import Definition
@@ -38,7 +38,8 @@ class Simulator:
 
     def __init__(self, definition: Definition, structure: Structure | None = None) -> None:
         self._definition = definition
-        self.program = Program(structure or analyse(definition))
+        with collector_paused():
+            self.program = Program(structure or analyse(definition))
 
     def run(
         self,
@@ -49,13 +50,20 @@ class Simulator:
     ) -> Result:
         """The outputs and then the states. ``values`` holds every top-level parameter."""
         definition = self._definition
-        run = _Run(definition, self.program, simulation or definition.simulation, timeout)
-        try:
-            with warnings.catch_warnings():
-                warnings.filterwarnings("ignore", "lsoda")  # Its failures are reported as errors.
-                return run.finish(definition.values if values is None else values, supervisor)
-        except MATH_ERRORS as error:
-            raise run.failures.math_error(error, run.time) from None
+        values = definition.values if values is None else values
+        while True:
+            run = _Run(definition, self.program, simulation or definition.simulation, timeout)
+            try:
+                with warnings.catch_warnings():
+                    warnings.filterwarnings("ignore", "lsoda")  # Its failures become errors.
+                    return run.finish(values, supervisor)
+            except MATH_ERRORS as error:
+                raise run.failures.math_error(error, run.time) from None
+            except SimulationError as error:
+                if not isinstance(error.__cause__, FloatingPointError) or supervisor:
+                    raise
+            # Arrays cannot tell which equation failed, so it is run again without them.
+            self.program = Program(self.program.structure, arrays=False)
 
 
 class _Run:

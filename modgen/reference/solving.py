@@ -85,6 +85,18 @@ def _isolated(row: Row, name: str) -> Assign:
     return Assign(row.origin.label, name, row.right if row.left == Name(name) else row.left)
 
 
+def _rearranged(row: Row, name: str) -> Assign | None:
+    """One equation solved for its unknown, if it is linear in it."""
+    if Name(name) in (row.left, row.right):
+        assignment = _isolated(row, name)
+        if name not in names_in(assignment.value):
+            return assignment
+    line = linear_in(subtract(row.left, row.right), name)
+    if line is None or is_number(line[0], 0):
+        return None
+    return Assign(row.origin.label, name, divide(negate(line[1]), line[0]))
+
+
 def _label(matching: Matching, block: Sequence[int]) -> str:
     labels = dict.fromkeys(matching.rows[index].origin.label for index in block)
     return listing(sorted(labels, key=lambda label: "connection of" in label), limit=4)
@@ -95,10 +107,8 @@ def _solve_continuous(
 ) -> list[Assign | Solve]:
     rows = [matching.rows[index] for index in block]
     unknowns = [matching.solves[index] for index in block]
-    if len(rows) == 1 and Name(unknowns[0]) in (rows[0].left, rows[0].right):
-        assignment = _isolated(rows[0], unknowns[0])
-        if unknowns[0] not in names_in(assignment.value):
-            return [assignment]
+    if len(rows) == 1 and (assignment := _rearranged(rows[0], unknowns[0])):
+        return [assignment]
     guessed = [n for n in unknowns if n in system.variables and system.variables[n].initial]
     trials = [guessed] if guessed else [[name] for name in unknowns[:_MOST_TRIALS]]
     if len(rows) > _MOST_TRIALS:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import graphlib
 from collections.abc import Sequence
 
 from scipy.sparse.csgraph import connected_components
@@ -19,8 +18,23 @@ def sort_into_blocks(matching: Matching, rows: Sequence[int]) -> list[list[int]]
     _, labels = connected_components(adjacency(needs, len(rows)), connection="strong")
     block_of: list[int] = labels.tolist()
     members: dict[int, list[int]] = {}
-    order: graphlib.TopologicalSorter[int] = graphlib.TopologicalSorter()
+    sources: dict[int, list[int]] = {}
     for row, block, needed in zip(rows, block_of, needs, strict=True):
         members.setdefault(block, []).append(row)
-        order.add(block, *(block_of[i] for i in needed if block_of[i] != block))
-    return [members[block] for block in order.static_order()]
+        sources.setdefault(block, []).extend([block_of[i] for i in needed])
+    return [members[block] for block in _each_after_its_sources(sources)]
+
+
+def _each_after_its_sources(sources: dict[int, list[int]]) -> list[int]:
+    """Depth first, which keeps an equation near those that it needs. Empties ``sources``."""
+    order = []
+    for first in list(sources):
+        trail = [(first, iter(sources.pop(first)))] if first in sources else []
+        while trail:
+            for source in trail[-1][1]:
+                if source in sources:
+                    trail.append((source, iter(sources.pop(source))))
+                    break
+            else:
+                order.append(trail.pop()[0])
+    return order

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -43,6 +46,19 @@ class Structure:
         return {declared_in[name] for name in self.matching.states if name in declared_in}
 
 
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """Large models make many trees and no cycles, so looking for garbage only makes it slow."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
+
+
+@collector_paused()
 def analyse(definition: Definition) -> Structure:
     flat = flatten(definition.model, definition.outputs)
     system = lower(flat)

@@ -6,7 +6,7 @@ solver.
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
 
@@ -34,6 +34,8 @@ NEVER = Constant(1e300)
 _LARGEST_LINE = 500
 # Of the comparisons, only those under noEvent are left by now.
 _KINKS = frozenset({"abs", "sign", "min", "max", "<", "<=", ">", ">="})
+_ARITHMETIC = frozenset({"+", "-", "*", "/", "neg", "if", "and", "or", "not"})
+_FAT_TAILED = frozenset({"sqrt", "^", "log", "log10", "atan", "abs", "min", "max"})
 _STRAIGHT = _KINKS | {"+", "-", "neg", "if"}
 
 
@@ -53,6 +55,8 @@ class Timing:
     margins: list[tuple[str, Expr]] = field(default_factory=list)
     """What must stay positive until the next state event, each with its equation's label."""
     lines: dict[str, Linear] = field(default_factory=lambda: {"time": (ONE, ZERO)})
+    timed: set[str] = field(default_factory=lambda: {"time"})
+    """Variables that depend on time other than through the states."""
     curved: set[str] = field(default_factory=set)
     """Variables that may turn back while time and the states run straight on."""
 
@@ -67,7 +71,38 @@ class Timing:
         return split_linear(expr, split)
 
     def varies(self, expr: Expr) -> bool:
-        return self.level(names_in(expr)) == Level.VARYING
+        return Level.VARYING in map(self.levels.__getitem__, names_in(expr))
+
+    def hides_bumps(self, rates: Sequence[Expr], steps: Sequence[Step]) -> bool:
+        """Whether the rates could be flat for long and then have a feature that a step might miss.
+
+        That takes a function with flat tails or a window. While time or a state runs straight,
+        and so lets steps grow without bound, any bend will do.
+        """
+        turning: set[str] = set()
+        ops: set[str] = set()
+
+        def turns(expr: Expr) -> bool:
+            if not isinstance(expr, Call):
+                return isinstance(expr, Name) and expr.name in turning
+            if not self.varies(expr):
+                return False
+            inner = any([turns(arg) for arg in expr.args])  # noqa: C419  Each must be visited.
+            ops.add("window" if inner and expr.op in ("min", "max") else expr.op)
+            return inner or expr.op in ("abs", "^")
+
+        for step in steps:
+            if any([turns(expr) for expr in expressions_in(step)]):  # noqa: C419
+                turning.update(results_of(step))
+        for rate in rates:
+            turns(rate)
+        if ops - _ARITHMETIC - _FAT_TAILED:
+            return True
+        curved = [rate for rate in rates if self.is_curved(rate)]
+        steady = {Name(s.name) for s in steps if isinstance(s, Assign) and is_number(s.value, 0)}
+        if any(not self.varies(rate) and rate not in steady for rate in rates):
+            return bool(curved or ops - _ARITHMETIC)
+        return any(not self.timed.isdisjoint(names_in(rate)) for rate in curved)
 
     def is_curved(self, expr: Expr) -> bool:
         if not isinstance(expr, Call):
@@ -112,7 +147,9 @@ def _add_continuous(timing: Timing, step: Assign | Solve) -> None:
     timing.between_events.append(step)
     if timing.level(used) < Level.VARYING:
         return
-    if isinstance(step, Assign):
+    if not timing.timed.isdisjoint(used):
+        timing.timed.update(results)
+    if isinstance(step, Assign) and step.name in timing.timed:
         _add_kinks(timing, step.value)
         line = timing.line(step.value)
         if line and line[0].size + line[1].size <= _LARGEST_LINE:

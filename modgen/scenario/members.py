@@ -6,7 +6,7 @@ import graphlib
 from dataclasses import replace
 
 from modgen.expr.nodes import Name, Statement, When, names_in
-from modgen.expr.parser import ParseError, parse_statement
+from modgen.expr.parser import LARGEST_INTEGER, ParseError, parse_statement
 from modgen.library.connectors import CONNECTORS
 from modgen.library.declarations import Parameter, Port, ValueType, Variable
 from modgen.scenario.entry import Entry
@@ -43,7 +43,7 @@ def read_parameters(section: Entry, scope: Scope, *, need_values: bool) -> None:
     entries = {name: e for name, e in section.table().items() if declare(e, name, scope)}
     values = {name: entry.main_value(_PARAMETER_KEYS) for name, entry in entries.items()}
     uses = {
-        name: names_in(reading.expr) if (reading := parse_value(value)) else []
+        name: names_in(reading.expr) if (reading := parse_value(value)) else ()
         for name, value in values.items()
     }
     scope.parameters.update(dict.fromkeys(entries, Parameter(None)))
@@ -60,7 +60,7 @@ def read_parameters(section: Entry, scope: Scope, *, need_values: bool) -> None:
 
 
 def _definition_order(
-    uses: dict[str, list[str]], entries: dict[str, Entry], scope: Scope
+    uses: dict[str, tuple[str, ...]], entries: dict[str, Entry], scope: Scope
 ) -> list[str]:
     graph = {name: [other for other in used if other in uses] for name, used in uses.items()}
     while True:
@@ -83,11 +83,22 @@ def _parameter(entry: Entry, value: Entry, reading: Reading | None) -> Parameter
         unit,
         entry["description"].text(),
         type=kind,
-        minimum=read_quantity(entry["min"], unit),
-        maximum=read_quantity(entry["max"], unit),
+        minimum=_bound(entry["min"], kind, unit),
+        maximum=_bound(entry["max"], kind, unit),
         display=display,
         group=entry["group"].text(),
     )
+
+
+def _bound(entry: Entry, kind: ValueType, unit: str) -> float | None:
+    bound = read_quantity(entry, unit)
+    if bound is None or kind == "Real":
+        return bound
+    if kind == "Boolean":
+        entry.refuse("a Boolean has no bounds", "Remove this key.")
+    elif bound % 1 or abs(bound) > LARGEST_INTEGER:
+        entry.refuse(f"must be a whole number within ±{LARGEST_INTEGER:,}, as for any Integer")
+    return bound
 
 
 def _type(entry: Entry, reading: Reading | None) -> ValueType:

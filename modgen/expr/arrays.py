@@ -1,0 +1,137 @@
+"""Many trees evaluated together with NumPy: like operations at like depth become one call."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from modgen.expr.functions import ELEMENTARY
+from modgen.expr.nodes import Call, Constant, Expr, Name
+
+_Floats = NDArray[np.float64]
+_UFUNCS: dict[str, Callable[..., Any]] = {
+    **{name: getattr(np, name) for name in (*ELEMENTARY, "atan2", "abs", "sign", "floor", "ceil")},
+    "+": np.add,
+    "-": np.subtract,
+    "*": np.multiply,
+    "/": np.divide,
+    "^": np.power,
+    "<": np.less,
+    "<=": np.less_equal,
+    ">": np.greater,
+    ">=": np.greater_equal,
+    "==": np.equal,
+    "<>": np.not_equal,
+    "neg": np.negative,
+    "not": np.logical_not,
+    "and": np.logical_and,
+    "or": np.logical_or,
+    "min": np.minimum,
+    "max": np.maximum,
+    "mod": np.mod,
+    "integer": np.floor,
+    "if": lambda condition, a, b, out: np.copyto(out, np.where(condition, a, b)),
+}
+
+
+class NotVectorisableError(Exception):
+    pass
+
+
+class ArrayProgram:
+    """Both branches of an ``if`` are evaluated. Only a result that is not finite is an error."""
+
+    def __init__(
+        self,
+        inputs: Sequence[str],
+        definitions: Mapping[str, Expr],
+        results: Sequence[Expr],
+        is_fixed: Callable[[Expr], bool],
+    ) -> None:
+        """``definitions`` come each after those it uses."""
+        self._is_fixed = is_fixed
+        self._nodes: dict[Expr, int] = {Name(name): i for i, name in enumerate(inputs)}
+        self._depths = [0] * len(inputs)
+        self._fixed: dict[int, Expr] = {}
+        self._groups: dict[tuple[int, str], list[tuple[int, ...]]] = {}
+        for name, value in definitions.items():
+            self._nodes[Name(name)] = self._node(value)
+        wanted = [self._node(expr) for expr in results]
+
+        groups = sorted(self._groups.items())
+        order = [*range(len(inputs)), *self._fixed, *(row[0] for _, rows in groups for row in rows)]
+        slot = np.argsort(order)
+        self.fixed = list(self._fixed.values())
+        """What `bind` needs the values of."""
+        self._inputs, self._size = len(inputs), len(order)
+        self._calls = [
+            (op, list(map(_selector, slot[np.array(rows).T]))) for (_, op), rows in groups
+        ]
+        self._results = slot[np.array(wanted, dtype=np.intp)]
+        del self._nodes, self._groups, self._depths
+
+    @property
+    def calls(self) -> int:
+        return len(self._calls)
+
+    @property
+    def operations(self) -> int:
+        return self._size - self._inputs - len(self.fixed)
+
+    def bind(self, fixed: Sequence[float]) -> Callable[[float, Any], _Floats]:
+        """A function of the first input and a sequence of the others."""
+        count = self._inputs
+        values = np.zeros(self._size)
+        values[count : count + len(fixed)] = fixed
+        gather = partial(values.take, mode="clip")  # The default mode copies twice.
+        tape: list[tuple[Callable[..., Any], tuple[Any, ...], _Floats]] = []
+        for op, (out, *args) in self._calls:
+            operands = []
+            for selector in args:
+                operands.append(values[selector])  # A slice gives a view, and stays current.
+                if not isinstance(selector, slice) and not (
+                    count <= selector.min() and selector.max() < count + len(fixed)
+                ):
+                    tape.append((gather, (selector,), operands[-1]))
+            tape.append((_UFUNCS[op], tuple(operands), values[out]))
+
+        def evaluate(first: float, others: Any) -> _Floats:
+            values[0], values[1:count] = first, others
+            with np.errstate(all="ignore"):
+                for function, operands, out in tape:
+                    function(*operands, out=out)
+                results = values[self._results]
+                if not math.isfinite(results.sum()):
+                    raise FloatingPointError
+            return results
+
+        return evaluate
+
+    def _node(self, expr: Expr) -> int:
+        if (known := self._nodes.get(expr)) is not None:
+            return known
+        if isinstance(expr, Call) and not self._is_fixed(expr):
+            if expr.op not in _UFUNCS:
+                raise NotVectorisableError
+            args = [self._node(arg) for arg in expr.args]
+            depth = 1 + max([self._depths[arg] for arg in args])
+            self._groups.setdefault((depth, expr.op), []).append((len(self._depths), *args))
+        elif isinstance(expr, Constant) and isinstance(expr.value, tuple):
+            raise NotVectorisableError
+        else:
+            depth, self._fixed[len(self._depths)] = 0, expr
+        self._nodes[expr] = len(self._depths)
+        self._depths.append(depth)
+        return self._nodes[expr]
+
+
+def _selector(slots: NDArray[np.intp]) -> Any:
+    stride = int(slots[1] - slots[0]) if len(slots) > 1 else 1
+    if stride > 0 and (np.diff(slots) == stride).all():
+        return slice(int(slots[0]), int(slots[-1]) + 1, stride)
+    return slots

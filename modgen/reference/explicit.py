@@ -1,0 +1,166 @@
+"""SciPy's DOP853 formula, unrolled into plain arithmetic.
+
+For a handful of states, NumPy's overhead on each stage costs many times the sums themselves. And a
+one-step method restarts after an event at full order, where LSODA begins again at order 1.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import cache
+from typing import Any, TypeAlias
+
+from scipy.integrate import DOP853
+
+from modgen.reference.program import Values
+
+Path: TypeAlias = Callable[[Sequence[float]], Sequence[Values]]
+"""The states at some times within the last step."""
+
+MOST_STATES = 40
+
+_TABLEAU: Any = DOP853
+# Of step × eigenvalue. Beyond 6 the formula is unstable; accuracy alone keeps it well below this.
+_STIFF = 2.5
+_STIFF_STEPS = 5
+_WORTH_CHANGING = 40
+
+
+class UnsuitableError(Exception):
+    """The model is stiff here, or the formula cannot go on."""
+
+
+class Explicit:
+    """Keeps its step size from one stretch to the next."""
+
+    def __init__(self, rtol: float, atol: Sequence[float], span: float, moment: float) -> None:
+        self._attempt, self._interpolate = _formulas(len(atol))
+        self._tolerances = (rtol, *atol)
+        self._small_values = [1e-4 * tolerance / rtol for tolerance in atol]
+        self._size, self._least = span / 1000, 100 * moment
+        self._last: Any = None
+
+    def begin(
+        self,
+        rates: Callable[[float, Values], Values],
+        t: float,
+        x: Values,
+        end: float,
+        longest: float,
+    ) -> None:
+        self._rates, self._end, self._longest = rates, end, longest
+        self._t, self._x, self._slope = t, x, rates(t, x)
+        # An event can change a rate by any factor, so no state may at first more than double.
+        for value, rate, least in zip(x, self._slope, self._small_values, strict=True):
+            if self._size * abs(rate) > abs(value) + least:
+                self._size = max((abs(value) + least) / abs(rate), self._least)
+        self._stiff_steps = 0
+        self._previous: tuple[float, float] | None = None
+
+    def step(self) -> tuple[float, Values]:
+        t, size, growth = self._t, self._size, 6.0
+        if self._stiff_steps >= _STIFF_STEPS and self._end - t > _WORTH_CHANGING * size:
+            raise UnsuitableError
+        while True:
+            h = min(size, self._longest)
+            now = t + h
+            if now + 0.01 * h >= self._end:
+                now, h = self._end, self._end - t
+            error, y, stages, stiffness = self._attempt(
+                self._rates, t, self._x, self._slope, h, self._tolerances
+            )
+            if error <= 1:
+                break
+            size, growth = h * (max(0.2, 0.85 * error**-0.125) if error < math.inf else 0.2), 1.0
+            if size < self._least:
+                self._size = 1e4 * self._least
+                raise UnsuitableError
+        if now < self._end:  # A step that was cut short says nothing about the next.
+            error = max(error, 1e-12)
+            factor = 0.85 * error**-0.125
+            if self._previous:  # Gustafsson's prediction: steps that had to shrink will again.
+                before, then = self._previous
+                factor *= min(1.0, h / before * (then / error) ** 0.125)
+            self._size, self._previous = h * max(0.2, min(growth, factor)), (h, max(error, 1e-2))
+        self._stiff_steps = (
+            self._stiff_steps + 1 if stiffness > _STIFF else max(self._stiff_steps - 1, 0)
+        )
+        self._last = (self._rates, t, self._x, h, y, stages)
+        self._t, self._x, self._slope = now, y, stages[-1]
+        return now, y
+
+    def path(self) -> Path:
+        path: Path = self._interpolate(*self._last)
+        return path
+
+
+@cache
+def _formulas(size: int) -> tuple[Callable[..., Any], Callable[..., Any]]:
+    namespace: dict[str, Any] = {"sqrt": math.sqrt}
+    source = "\n".join((*_Writer(size).attempt(), *_Writer(size).interpolate()))
+    exec(compile(source, "<dop853>", "exec"), namespace)
+    return namespace["attempt"], namespace["interpolate"]
+
+
+class _Writer:
+    """In the patterns here, ``#`` stands for the number of each state in turn."""
+
+    def __init__(self, size: int) -> None:
+        self._size = size
+
+    def attempt(self) -> Iterator[str]:
+        yield "def attempt(f, t, x, K0, h, tolerances):"
+        yield f"    rtol, {self._each('atol#')} = tolerances"
+        yield f"    {self._each('x#')} = x"
+        yield f"    {self._each('k0_#')} = K0"
+        for stage in range(1, 11):
+            yield self._stage(stage, _TABLEAU.C[stage], self._each(_advance(_TABLEAU.A[stage])))
+        yield f"    {self._each('z#')} = z = {self._each(_advance(_TABLEAU.A[11]))}"
+        yield self._stage(11, 1.0, "*z,")
+        yield f"    {self._each('y#')} = y = {self._each(_advance(_TABLEAU.B))}"
+        yield self._stage(12, 1.0, "*y,")
+        yield from self._lines("s# = atol# + rtol * abs(y#)")
+        yield from self._lines(f"e# = ({_weighted(_TABLEAU.E5)}) / s#")
+        yield from self._lines(f"g# = ({_weighted(_TABLEAU.E3)}) / s#")
+        yield from self._lines("u# = (k12_# - k11_#) / s#; v# = (y# - z#) / s#")
+        for name, pattern in (("fine", "e#"), ("rough", "g#"), ("pull", "u#"), ("gap", "v#")):
+            yield f"    {name} = {self._each(f'{pattern} * {pattern}', ' + ')}0.0"
+        yield f"    error = h * fine / sqrt({self._size} * (fine + 0.01 * rough) + 1e-300)"
+        stages = ", ".join(f"K{stage}" for stage in range(13))
+        yield f"    return error, y, ({stages}), h * sqrt(pull / (gap + 1e-300))"
+
+    def interpolate(self) -> Iterator[str]:
+        yield "def interpolate(f, t, x, h, y, stages):"
+        yield f"    {self._each('x#')} = x"
+        yield f"    {self._each('y#')} = y"
+        for stage in (0, *range(5, 13)):
+            yield f"    {self._each(f'k{stage}_#')} = stages[{stage}]"
+        for stage, (share, row) in enumerate(
+            zip(_TABLEAU.C_EXTRA, _TABLEAU.A_EXTRA, strict=True), 13
+        ):
+            yield self._stage(stage, share, self._each(_advance(row)))
+        yield from self._lines("a# = y# - x#; b# = h * k0_# - a#; c# = a# - b# - h * k12_#")
+        for letter, row in zip("pqrw", _TABLEAU.D, strict=True):
+            yield from self._lines(f"{letter}# = h * ({_weighted(row)})")
+        nested = "x# + s * (a# + n * (b# + s * (c# + n * (p# + s * (q# + n * (r# + s * w#))))))"
+        yield f"    return lambda times: [({self._each(nested)}) for time in times"
+        yield "        for s in [(time - t) / h] for n in [1 - s]]"
+
+    def _stage(self, stage: int, share: float, states: str) -> str:
+        slopes = self._each(f"k{stage}_#")
+        return f"    {slopes} = K{stage} = f(t + {float(share)!r} * h, ({states}))"
+
+    def _each(self, pattern: str, separator: str = ", ") -> str:
+        return "".join(pattern.replace("#", str(i)) + separator for i in range(self._size))
+
+    def _lines(self, pattern: str) -> Iterator[str]:
+        return (f"    {pattern.replace('#', str(i))}" for i in range(self._size))
+
+
+def _weighted(weights: Iterable[float]) -> str:
+    return " + ".join(f"{float(w)!r} * k{stage}_#" for stage, w in enumerate(weights) if w)
+
+
+def _advance(weights: Iterable[float]) -> str:
+    return f"x# + h * ({_weighted(weights)})"

@@ -1,0 +1,113 @@
+"""SciPy's solvers for models that are stiff or large."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.integrate import BDF, LSODA, OdeSolver
+
+from modgen.expr.functions import MATH_ERRORS
+from modgen.reference.explicit import Path
+from modgen.reference.program import Values
+from modgen.reference.sparsity import Sparsity
+from modgen.results.result import Floats
+
+_STEPS_PER_LOOK = 100
+_SHORT_STEP = 1e-5
+_UNDERFLOW = 1e-200
+
+
+class DomainError(Exception):
+    """A trial step left an equation's domain. The cause is the error that the equation raised."""
+
+    def __init__(self, time: float) -> None:
+        self.time = time
+
+
+class RunawayError(Exception):
+    pass
+
+
+class Implicit:
+    """LSODA, stepped by hand, and BDF where that serves better."""
+
+    def __init__(
+        self, rtol: float, atol: Sequence[float], span: float, sparsity: Sparsity | None
+    ) -> None:
+        self._options: dict[str, Any] = {"rtol": rtol, "atol": np.array(atol)}
+        self._span, self._sparsity = span, sparsity
+        # LSODA knows only banded Jacobians.
+        self._method = BDF if sparsity and not sparsity.is_banded else LSODA
+        self._stride = math.inf
+        self._steps = 0
+        self._fresh = True
+        self._last_step = math.inf
+
+    def begin(
+        self, rates: Callable[[float, Floats], Any], t: float, x: Values, end: float, longest: float
+    ) -> None:
+        self._rates, self._end, self._longest = rates, end, longest
+        self._t, self._x = t, x
+        self._fault: tuple[float, BaseException] | None = None
+        self._start(self._method)
+
+    def step(self) -> tuple[float, Values]:
+        if self._steps % _STEPS_PER_LOOK == 0 and not self._fresh and self._method is LSODA:
+            self._reconsider()
+        while True:
+            solver = self._solver
+            solver.step()
+            if self._fault:
+                raise DomainError(self._fault[0]) from self._fault[1]
+            now, y = solver.t, solver.y.tolist()
+            if now > self._t and math.isfinite(sum(y)):
+                break
+            if self._fresh or (now == self._t and solver.status != "failed"):
+                raise RunawayError
+            self._start(self._method)
+        self._last_step, self._fresh = now - self._t, False
+        self._t, self._x = now, y
+        self._steps += 1
+        return now, y
+
+    def path(self) -> Path:
+        curve = self._solver.dense_output()
+        return lambda times: curve(times).T.tolist()
+
+    def _reconsider(self) -> None:
+        """Started at rest, LSODA may never notice stiffness, and keep to one short step for ever.
+
+        BDF then takes over, for as long as its steps are longer.
+        """
+        step = self._last_step
+        if isinstance(self._solver, BDF):
+            if step <= self._stride:
+                self._start(LSODA)
+            return
+        stuck = step < _SHORT_STEP * self._span and math.isclose(step, self._stride, rel_tol=1e-4)
+        self._stride = step
+        if stuck:
+            self._start(BDF)
+
+    def _start(self, method: type[LSODA | BDF]) -> None:
+        if not math.isfinite(sum(self._x)):
+            raise RunawayError
+        options: dict[str, Any] = self._options | {"max_step": self._longest}
+        if self._sparsity:
+            options |= self._sparsity.for_bdf() if method is BDF else self._sparsity.for_lsoda()
+        # A state that decays towards underflow turns LSODA's difference quotients into NaN.
+        states = np.array([0.0 if abs(x) < _UNDERFLOW else x for x in self._x])
+        self._solver: OdeSolver = method(self._guarded, self._t, states, self._end, **options)
+        self._fresh = True
+
+    def _guarded(self, t: float, x: Floats) -> Any:
+        """An exception must not cross the solver's compiled code."""
+        if not self._fault:
+            try:
+                return self._rates(t, x)
+            except MATH_ERRORS as error:
+                self._fault = t, error
+        return np.zeros(len(x))
