@@ -21,7 +21,7 @@ from modgen.errors import InputError, Problem, SimulationError
 from modgen.expectations import check_expectations
 from modgen.files import write_atomically
 from modgen.outcome import Build
-from modgen.plant import Plant, package_in_memory, plants_of, run_both_ways, write_package
+from modgen.plant import Plant, package_in_memory, plants_of, running_both_ways, write_package
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
 from modgen.scenario.scenario import Scenario, definition_of, load
@@ -101,16 +101,13 @@ def check(
 ) -> Build:
     """Cross-check one model of the package as it stands in ``out``, edits included."""
     from modgen.codegen.folder import read_package
-    from modgen.report.files import write_report
 
     plant, folder = runnable(as_scenario(scenario), timeout=timeout), Path(out, PACKAGE)
     files = read_package(folder)
     if f"{plant.name}.mo" not in files:
         remedy = "Run 'modgen generate' first, or name its place with --out."
         raise InputError(Problem(f"holds no model {plant.name}", remedy, str(folder)))
-    built = run_family([plant], find_engine(engine), files, out, timeout)
-    write_report(built, [plant])
-    return built
+    return run_family([plant], find_engine(engine, out), files, out, timeout)
 
 
 def export(
@@ -145,40 +142,55 @@ def build_each(
     scenarios: Sequence[Scenario], out: Place, engine_name: str, *, force: bool, timeout: float
 ) -> Iterator[Build]:
     """Nothing is written unless every scenario is sound and the engine is there."""
-    from modgen.report.files import write_report
-
-    engine = find_engine(engine_name)
+    engine = find_engine(engine_name, out)
     plants = plants_of(scenarios, partial(runnable, timeout=timeout))
     files = write_package(plants, out, force=force)
     for scenario in scenarios:
         family = [plant for plant in plants if plant.family == scenario.name]
-        built = run_family(family, engine, files, out, timeout)
-        write_report(built, family)
-        yield built
+        yield run_family(family, engine, files, out, timeout)
 
 
 def run_family(
     plants: Sequence[Plant], engine: Engine, files: Files, out: Place, timeout: float
 ) -> Build:
-    """Run and cross-check a base model and any variants that follow it."""
-    results = run_both_ways(plants, engine, files, timeout)
-    builds = []
-    for plant, both in zip(plants, results, strict=True):
-        definition = plant.definition
-        comparison = cross_check(*both, definition.simulation, plant.nominals)
-        reference, result = (run.select(definition.outputs) for run in both)
-        folder = Path(out, plant.name)
-        built = Build(
-            plant.scenario, reference, result, engine.name, engine.version, comparison, folder
+    """Run, cross-check and report a base model and any variants that follow it."""
+    with running_both_ways(plants, engine, files, timeout) as results:
+        # The engines are still at work, so this slow import costs no time.
+        from modgen.report.files import write_report
+
+        base, *variants = (
+            _judged(plant, both, engine, files, out, timeout)
+            for plant, both in zip(plants, results, strict=True)
         )
-        if not comparison.passed:
-            built = replace(
-                built, diagnosis=diagnose(plant, engine, files, both, comparison, timeout)
-            )
-        if definition.expectations:
-            met = check_expectations(definition, plant.closely_sampled(timeout))
-            built = replace(built, expectations=met)
-        builds.append(replace(built, metrics=measure(plant, timeout), mpc=plant.mpc))
-    base, *variants = builds
     prefix = f"{base.scenario.name}_"
-    return replace(base, variants={v.scenario.name.removeprefix(prefix): v for v in variants})
+    built = replace(base, variants={v.scenario.name.removeprefix(prefix): v for v in variants})
+    write_report(built, plants)
+    return built
+
+
+def _judged(
+    plant: Plant,
+    both: tuple[Result, Result],
+    engine: Engine,
+    files: Files,
+    out: Place,
+    timeout: float,
+) -> Build:
+    definition = plant.definition
+    comparison = cross_check(*both, definition.simulation, plant.nominals)
+    reference, result = (run.select(definition.outputs) for run in both)
+    return Build(
+        plant.scenario,
+        reference,
+        result,
+        engine.name,
+        engine.version,
+        comparison,
+        Path(out, plant.name),
+        check_expectations(definition, plant.closely_sampled(timeout))
+        if definition.expectations
+        else (),
+        None if comparison else diagnose(plant, engine, files, both, comparison, timeout),
+        measure(plant, timeout),
+        plant.mpc,
+    )

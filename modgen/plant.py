@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
 from os import PathLike
@@ -18,7 +19,7 @@ from modgen.reference.structure import analyse
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
 from modgen.scenario.scenario import Scenario, definition_of
-from modgen.scenario.sections import Simulation
+from modgen.scenario.sections import MAX_VALUES, Simulation
 
 if TYPE_CHECKING:
     from modgen.codegen.package import Files
@@ -41,6 +42,9 @@ class Plant:
         """Facts on the run whose moves this model replays."""
         self.definition = definition_of(scenario)
         self.structure = analyse(self.definition)
+        if cause := self.definition.simulation.excess(len(self.structure.recorded)):
+            remedy = "Choose a longer interval; it does not change the accuracy."
+            raise InputError(self.definition.document.problem("simulation.interval", cause, remedy))
 
     @cached_property
     def simulator(self) -> Simulator:
@@ -56,7 +60,8 @@ class Plant:
     def closely_sampled(self, timeout: float) -> Result:
         """The reference with rows so close that no peak hides between them."""
         simulation = self.definition.simulation
-        interval = min(simulation.interval, (simulation.stop - simulation.start) / _CLOSE_ROWS)
+        rows = min(_CLOSE_ROWS, MAX_VALUES // len(self.structure.recorded))
+        interval = min(simulation.interval, (simulation.stop - simulation.start) / rows)
         return self.simulator.run(None, replace(simulation, interval=interval), timeout)
 
     def job(self, files: Files, limits: Limits) -> Job:
@@ -70,16 +75,20 @@ class Plant:
         return replace(result, units=self.structure.units)
 
 
-def run_both_ways(
+@contextmanager
+def running_both_ways(
     plants: Sequence[Plant], engine: Engine, files: Files, timeout: float
-) -> list[tuple[Result, Result]]:
-    """For each plant, the reference's result and the engine's, worked out at the same time."""
+) -> Iterator[Iterator[tuple[Result, Result]]]:
+    """For each plant, the reference's result and the engine's, worked out at the same time.
+
+    The engines go on in the background until their results are asked for.
+    """
     limits = Limits(timeout)
     with ThreadPoolExecutor(cores()) as pool:
         try:
             running = [pool.submit(plant.run_engine, engine, files, limits) for plant in plants]
             references = [plant.simulator.run(timeout=timeout) for plant in plants]
-            return [(r, run.result()) for r, run in zip(references, running, strict=True)]
+            yield ((r, run.result()) for r, run in zip(references, running, strict=True))
         finally:
             limits.cancelled.set()
             pool.shutdown(cancel_futures=True)

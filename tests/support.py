@@ -5,7 +5,7 @@ from pathlib import Path
 import modgen
 from modgen.crosscheck import cross_check
 from modgen.engines import find_engine
-from modgen.plant import Plant, package_in_memory, run_both_ways
+from modgen.plant import Plant, package_in_memory, running_both_ways
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -22,5 +22,6 @@ def cross_checked(scenario, engine="rumoca", edit=lambda files: files, timeout=1
     """The cross-check of one model, with nothing written. ``edit`` may change the package."""
     plant = Plant(scenario)
     files = edit(dict(package_in_memory(plant)))
-    ((reference, result),) = run_both_ways([plant], find_engine(engine), files, timeout)
+    with running_both_ways([plant], find_engine(engine), files, timeout) as results:
+        ((reference, result),) = results
     return cross_check(reference, result, plant.definition.simulation, plant.nominals)

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from os import PathLike
+from pathlib import Path
+
 from modgen.engines.interface import Engine
 from modgen.engines.omc import NOT_FOUND, find_omc
 from modgen.engines.openmodelica import OpenModelica
@@ -11,12 +14,15 @@ from modgen.errors import InputError, Problem, SimulationError, suggest
 _NAMES = ("auto", "openmodelica", "rumoca")
 
 
-def find_engine(name: str = "auto") -> Engine:
-    """``auto`` is OpenModelica where it is installed, and else rumoca."""
+def find_engine(name: str = "auto", out: str | PathLike[str] | None = None) -> Engine:
+    """``auto`` is OpenModelica where it is installed, and else rumoca.
+
+    With ``out``, compiled models are kept in that folder for the next time.
+    """
     if name not in _NAMES:
         raise InputError(Problem(f"unknown engine '{name}'", suggest(name, _NAMES)))
     if name != "rumoca" and (omc := find_omc()):
-        return OpenModelica(omc)
+        return OpenModelica(omc, None if out is None else Path(out, ".cache"))
     if name == "openmodelica":
         raise SimulationError(NOT_FOUND)
     return Rumoca()

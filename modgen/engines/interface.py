@@ -6,12 +6,14 @@ import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 from typing import Protocol, TypeAlias
 
 import numpy as np
 
 from modgen.engines.guard import folder_goes_with_us
+from modgen.engines.needs import needed_files
 from modgen.engines.process import Limits
 from modgen.errors import SimulationError, listing
 from modgen.files import cannot_write
@@ -28,6 +30,10 @@ class Job:
     model: str
     signals: Sequence[str]
     limits: Limits
+
+    @cached_property
+    def needed(self) -> Mapping[str, bytes]:
+        return needed_files(self.files, self.model)
 
     @property
     def full_name(self) -> str:
@@ -58,7 +64,7 @@ def scratch_copy(job: Job) -> Iterator[Path]:
             tempfile.TemporaryDirectory(prefix="modgen-", ignore_cleanup_errors=True) as name,
             folder_goes_with_us(Path(name)),
         ):
-            for path, data in job.files.items():
+            for path, data in job.needed.items():
                 target = Path(name, PACKAGE, path)
                 target.parent.mkdir(parents=True, exist_ok=True)
                 target.write_bytes(data)

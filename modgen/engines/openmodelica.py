@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import platform
 import re
 import subprocess
 import xml.etree.ElementTree as ET
@@ -12,6 +13,8 @@ from dataclasses import replace
 from functools import cached_property, partial
 from pathlib import Path
 
+from modgen._version import __version__
+from modgen.engines.cache import CacheEntry, fingerprint
 from modgen.engines.interface import Job, Runner, failure, scratch_copy, whole_run
 from modgen.engines.omc import Command, CompilerFault, ask
 from modgen.engines.process import supervise
@@ -24,6 +27,7 @@ from modgen.scenario.names import PACKAGE
 from modgen.scenario.sections import Simulation
 
 MAX_RESULT_BYTES = 2 * 1024**3
+_TO_RUN = ("", ".exe", ".xml", ".json", ".bin")
 _COUNTS = re.compile(r"has (\d+) equation\(s\) and (\d+) variable\(s\)")
 _CHATTER = re.compile(r"Chattering detected around time (\S+?)\.\.(\S+) ")
 
@@ -32,8 +36,9 @@ class OpenModelica:
     name = "openmodelica"
     title = "OpenModelica"
 
-    def __init__(self, omc: Path) -> None:
+    def __init__(self, omc: Path, cache: Path | None = None) -> None:
         self.omc = omc
+        self._cache = cache
 
     @cached_property
     def version(self) -> str:
@@ -54,9 +59,28 @@ class OpenModelica:
     @contextmanager
     def compile(self, job: Job) -> Iterator[Runner]:
         with scratch_copy(job) as folder:
-            build = Command(f'buildModel({job.full_name}, fileNamePrefix="model")', "{}[1]")
-            warnings = self.translate(job, folder, build)
+            entry = self._cache_entry(job)
+            warnings = entry.restore(folder) if entry else None
+            if warnings is None:
+                build = Command(f'buildModel({job.full_name}, fileNamePrefix="model")', "{}[1]")
+                warnings = self.translate(job, folder, build)
+                if entry:
+                    made = (path for path in folder.glob("model*") if path.suffix in _TO_RUN)
+                    entry.store(made, warnings)
             yield partial(self._run, job, folder, warnings)
+
+    def _cache_entry(self, job: Job) -> CacheEntry | None:
+        if self._cache is None:
+            return None
+        compiler = self.omc.stat()
+        tools = (
+            __version__,
+            platform.machine(),
+            str(self.omc),
+            compiler.st_mtime_ns,
+            compiler.st_size,
+        )
+        return CacheEntry(self._cache / f"{job.model}.zip", fingerprint(job.needed, *tools))
 
     def fmu(self, job: Job) -> bytes:
         """Co-simulation gets CVODE, in place of Euler steps as long as the importer's."""
