@@ -13,6 +13,7 @@ class Quantity(NamedTuple):
     unit: str
     """To be shown in. The numbers are SI."""
     logarithmic: bool = False
+    whole: bool = False
 
 
 class Chart(NamedTuple):

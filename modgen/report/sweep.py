@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from functools import partial
 
 import numpy as np
+from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
-from matplotlib.colors import LogNorm, Normalize
+from matplotlib.colors import ListedColormap, LogNorm, Normalize
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from modgen.report.canvas import COLOURS, axis_label, render, shorten, shown_unit
 from modgen.report.chart import Chart, Quantity
@@ -19,6 +21,8 @@ from modgen.results.result import Floats
 _MOST_OUTPUTS = 8
 _MOST_VARIED = 5
 _STATISTICS = (("final", "o", COLOURS[0]), ("min", "v", COLOURS[2]), ("max", "^", COLOURS[4]))
+_SHADES = ListedColormap(colormaps["viridis"](np.linspace(0, 0.85, 256)))  # Yellow is too faint.
+_ROUND_STEPS = (1, 2, 5, 10)
 # In inches.
 _PANEL_HEIGHT, _TOP, _BOTTOM = 1.8, 0.75, 0.55
 
@@ -62,7 +66,9 @@ def _against_each(chart: Chart, figure: Figure) -> None:
                 axes.plot(x, y[:, i], marker + line, ms=size, c=colour, label=label, zorder=4 - i)
             if joined:
                 axes.fill_between(x, y[:, 1], y[:, 2], color=COLOURS[0], alpha=0.08, linewidth=0)
-            _finish(axes, varied, x[_failed(chart)[order]], bottom=output is chart.outputs[-1])
+            _scale_x(axes, varied, x, _failed(chart)[order])
+            _scale_y(axes, y)
+        panels[-1][column].set_xlabel(_label(varied))
     handles, labels = panels[0][0].get_legend_handles_labels()
     corner = (0.97, 1 - 0.38 / figure.get_figheight())
     figure.legend(handles, labels, ncols=3, loc="upper right", bbox_to_anchor=corner, borderpad=0)
@@ -78,17 +84,18 @@ def _families(chart: Chart, figure: Figure) -> None:
     norm = (LogNorm if chart.varied[across].logarithmic else Normalize)(levels[0], levels[-1])
     panels = _panels(chart, figure, len(_STATISTICS), right=0.87, share_rows=False)
     for row, output in enumerate(chart.outputs):
-        for column, axes in enumerate(panels[row]):
-            y = _shown(output, chart.numbers[order, row, column])
+        statistics = _shown(output, chart.numbers[order, row])
+        for axes, y in zip(panels[row], statistics.T, strict=True):
             curves = np.split(np.column_stack([x, y]), starts[1:])
-            lines = LineCollection(curves, array=levels, norm=norm, cmap="viridis", linewidths=1.3)
+            lines = LineCollection(curves, array=levels, norm=norm, cmap=_SHADES, linewidths=1.3)
             axes.add_collection(lines)
             if counts[along] <= 25:  # Or a run between two failed ones would not show.
-                axes.scatter(x, y, s=7, c=shade, norm=norm, cmap="viridis", linewidths=0)
-            failed = x[_failed(chart)[order]]
-            _finish(axes, chart.varied[along], failed, bottom=output is chart.outputs[-1])
-    for axes, (label, _, _) in zip(panels[0], _STATISTICS, strict=True):
-        axes.set_title(label, y=1)  # A stated place spares the search for a free one.
+                axes.scatter(x, y, s=7, c=shade, norm=norm, cmap=_SHADES, linewidths=0)
+            _scale_x(axes, chart.varied[along], x, _failed(chart)[order])
+            _scale_y(axes, statistics)
+    for column, (label, _, _) in enumerate(_STATISTICS):
+        panels[0][column].set_title(label, loc="center")
+        panels[-1][column].set_xlabel(_label(chart.varied[along]))
     box, height = panels[0][-1].get_position(), figure.get_figheight()
     bar = figure.add_axes((0.89, box.y1 - 1.5 / height, 0.015, 1.5 / height))
     ticks = levels if len(levels) <= 5 else None
@@ -114,27 +121,31 @@ def _panels(
     return [list(row) for row in panels]
 
 
-def _finish(axes: Axes, varied: Quantity, failed_at: Floats, *, bottom: bool) -> None:
-    if len(failed_at):
+def _scale_x(axes: Axes, varied: Quantity, x: Floats, failed: NDArray[np.bool_]) -> None:
+    if failed.any():
         foot = axes.get_xaxis_transform()
-        axes.plot(failed_at, 0 * failed_at, "x", c=COLOURS[1], transform=foot, clip_on=False)
+        axes.plot(x[failed], 0 * x[failed], "x", c=COLOURS[1], transform=foot, clip_on=False)
     if varied.logarithmic:
         axes.set_xscale("log")
         axes.xaxis.set_major_formatter("{x:g}")
-        axes.tick_params("x", which="minor", labelbottom=False)
+        axes.tick_params("x", which="minor", labelbottom=bool(x.max() < 10 * x.min()))
     else:
-        axes.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
+        count = max(3, round(10 * axes.get_position().width) + 2)
+        axes.xaxis.set_major_locator(MaxNLocator(count, steps=_ROUND_STEPS, integer=varied.whole))
     axes.margins(x=0.04)
-    axes.yaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5, 10]))
-    # Solver noise on a level that does not depend on the parameter is not blown up into a trend.
+
+
+def _scale_y(axes: Axes, statistics: Floats) -> None:
+    """A panel spans at least 1 % of the output's range, so solver noise looks like no trend."""
+    axes.yaxis.set_major_locator(MaxNLocator(5, steps=_ROUND_STEPS))
+    known = statistics[~np.isnan(statistics)]
+    least = 0.01 * float(np.ptp(known)) + 1e-6 * float(np.abs(known).max()) if len(known) else 0
     low, high = axes.get_ylim()
-    if high - low < (least := 1e-3 * max(abs(low), abs(high), 1e-9)):
+    if high - low < least:
         axes.set_ylim((low + high - least) / 2, (low + high + least) / 2)
-    if bottom:
-        axes.set_xlabel(_label(varied))
 
 
-def _failed(chart: Chart) -> np.typing.NDArray[np.bool_]:
+def _failed(chart: Chart) -> NDArray[np.bool_]:
     return np.isnan(chart.numbers[:, 0, 0])
 
 

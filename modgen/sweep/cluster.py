@@ -35,11 +35,14 @@ def run_on_cluster(
 def _connect(address: str, seconds: float) -> Any:
     try:
         from distributed import Client
+        from distributed.comm import get_address_host
     except ImportError:
         raise SimulationError("--scheduler needs Dask: pip install 'modgen[dask]'.") from None
     # Dask logs tracebacks for faults that are reported here in a sentence.
     logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
     try:
+        if not get_address_host(address):
+            raise ValueError("it names no host")
         return Client(address, timeout=seconds, set_as_default=False)
     except (ValueError, TypeError, OverflowError) as error:
         remedy = "Write it like tcp://HOST:8786."

@@ -104,7 +104,12 @@ def _rows(model: Model, plan: Plan, runs: Sequence[int], settings: Settings) -> 
 def _chart(table: Table) -> Chart:
     plan = table.plan
     varied = [
-        Quantity(axis.name, axis.display or axis.declared.unit, axis.logarithmic)
+        Quantity(
+            axis.name,
+            axis.display or axis.declared.unit,
+            axis.logarithmic,
+            axis.declared.type != "Real",
+        )
         for axis in plan.axes.values()
     ]
     outputs = [
