@@ -87,12 +87,12 @@ def measure(folder: Path, rows: int, signals: int, repeats: int) -> None:
         )
 
 
-def main() -> None:
+def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, nargs="+", default=[25_000, 50_000, 100_000])
     parser.add_argument("--signals", type=int, default=100)
     parser.add_argument("--repeats", type=int, default=3)
-    options = parser.parse_args()
+    options = parser.parse_args(arguments)
     print(f"pandas {pd.__version__}, NumPy {np.__version__}, {options.signals} signals\n")
     print("| Rows | Case | pandas, s | modgen, s | Ratio | modgen's peak, MB |")
     print("|---|---|---|---|---|---|")

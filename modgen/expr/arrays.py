@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from modgen.expr.functions import ELEMENTARY
+from modgen.expr.functions import ELEMENTARY, kept_argument
 from modgen.expr.nodes import Call, Constant, Expr, Name
 
 _Floats = NDArray[np.float64]
@@ -64,14 +64,20 @@ class ArrayProgram:
         wanted = [self._node(expr) for expr in results]
 
         groups = sorted(self._groups.items())
-        order = [*range(len(inputs)), *self._fixed, *(row[0] for _, rows in groups for row in rows)]
-        slot = np.argsort(order)
+        slot = np.zeros(len(self._depths), dtype=np.intp)
+        taken = len(inputs) + len(self._fixed)
+        slot[[*range(len(inputs)), *self._fixed]] = range(taken)
+        self._calls = []
+        for (_, op), members in groups:
+            # In the order of their arguments, so that most of those are slices and need no copy.
+            rows = np.array(members)
+            rows = rows[np.argsort(slot[rows[:, 1:]].max(axis=1), kind="stable")]
+            slot[rows[:, 0]] = range(taken, taken + len(rows))
+            taken += len(rows)
+            self._calls.append((op, list(map(_selector, slot[rows.T]))))
         self.fixed = list(self._fixed.values())
         """What `bind` needs the values of."""
-        self._inputs, self._size = len(inputs), len(order)
-        self._calls = [
-            (op, list(map(_selector, slot[np.array(rows).T]))) for (_, op), rows in groups
-        ]
+        self._inputs, self._size = len(inputs), taken
         self._results = slot[np.array(wanted, dtype=np.intp)]
         del self._nodes, self._groups, self._depths
 
@@ -119,6 +125,9 @@ class ArrayProgram:
             if expr.op not in _UFUNCS:
                 raise NotVectorisableError
             args = [self._node(arg) for arg in expr.args]
+            known_values = [getattr(self._fixed.get(arg), "value", None) for arg in args]
+            if (kept := kept_argument(expr.op, known_values)) is not None:
+                return args[kept]
             depth = 1 + max([self._depths[arg] for arg in args])
             self._groups.setdefault((depth, expr.op), []).append((len(self._depths), *args))
         elif isinstance(expr, Constant) and isinstance(expr.value, tuple):

@@ -105,3 +105,13 @@ def is_total(expr: Expr) -> bool:
     last = expr.args[-1]
     safe_division = expr.op == "/" and isinstance(last, Constant) and last.value != 0
     return (safe_division or expr.op not in _PARTIAL) and all(map(is_total, expr.args))
+
+
+def kept_argument(op: str, values: Sequence[object]) -> int | None:
+    """Which argument an operation hands on unchanged, as in x + 0. Unknown values are None."""
+    neutral = {"+": 0, "-": 0, "*": 1, "/": 1}.get(op)
+    if neutral is None:
+        return None
+    if values[1] == neutral:
+        return 0
+    return 1 if values[0] == neutral and op in "+*" else None

@@ -11,13 +11,14 @@ from collections import ChainMap
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
-from modgen.expr.functions import ELEMENTARY, OPERATIONS, is_total
+from modgen.expr.functions import ELEMENTARY, OPERATIONS, is_total, kept_argument
 from modgen.expr.nodes import Call, Constant, Expr, Name
 
 _INFIX = {
     **{op: op for op in ("+", "-", "*", "/", "<", "<=", ">", ">=", "==", "and", "or")},
     "<>": "!=",
 }
+_NEUTRALS = {"0": 0, "0.0": 0, "1": 1, "1.0": 1}
 _LAZY = frozenset({"if", "and", "or"})
 _FUNCTIONS = (*ELEMENTARY, "atan2", "sign", "mod", "floor", "ceil", "integer", "entry", "rowAt")
 _LARGEST_INLINE = 60
@@ -137,13 +138,16 @@ class Function:
     def _store(self, expr: Call) -> str:
         if expr not in self._computed:
             text = self._format(expr, False)
-            self._computed[expr] = self.module.identifier()
-            self.write(f"{self._computed[expr]} = {text}")
+            self._computed[expr] = text if text.isidentifier() else self.module.identifier()
+            if self._computed[expr] != text:
+                self.write(f"{self._computed[expr]} = {text}")
         return self._computed[expr]
 
     def _format(self, expr: Call, lazy: bool) -> str:
         op = expr.op
         a, *rest = self._arguments(expr, lazy)
+        if (kept := kept_argument(op, [_NEUTRALS.get(text) for text in (a, *rest)])) is not None:
+            return (a, *rest)[kept]
         if op in _INFIX:
             return f"({a} {_INFIX[op]} {rest[0]})"
         if op == "if":

@@ -37,7 +37,7 @@ class Failures:
         return self._error(time, f"'{requirement.origin.label}' fails: {requirement.message}")
 
     def not_finite(self, name: str, time: float) -> SimulationError:
-        cause = f"{name} is no longer a finite number, in '{self._equation_of(name)}'"
+        cause = f"{name} is no longer a finite number below 1e100, in '{self._equation_of(name)}'"
         return self._error(time, cause, "Check the signs and gains.")
 
     def runaway(self, mode: Mode, time: float, states: Values) -> SimulationError:

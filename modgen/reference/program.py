@@ -17,7 +17,7 @@ from typing import Any, NamedTuple, TypeAlias
 from modgen.expr.algebra import call
 from modgen.expr.arrays import ArrayProgram, NotVectorisableError
 from modgen.expr.functions import is_total
-from modgen.expr.nodes import ZERO, Expr, Name, names_in
+from modgen.expr.nodes import ZERO, Call, Expr, Name, names_in
 from modgen.expr.python import Function, Module
 from modgen.reference.loops import Newton, settle
 from modgen.reference.lowering import LIVE, der_name, pre_name
@@ -153,12 +153,17 @@ class Program:
 
     def _define_on_arrays(self, mode: Function, name: str, wanted: Sequence[Expr]) -> bool:
         """Only where that is possible and pays."""
-        timing = self.timing
-        steps = needed_steps(timing.between_events, wanted) if self._arrays else []
-        varying = [step for step in steps if timing.levels[results_of(step)[0]] == Level.VARYING]
-        definitions = {step.name: step.value for step in varying if isinstance(step, Assign)}
-        if not self._arrays or len(definitions) < len(varying):
+        if not (self._arrays and wanted):
             return False
+        timing = self.timing
+        steps = needed_steps(timing.between_events, wanted)
+        definitions = {}
+        for step in steps:
+            varies = timing.levels[results_of(step)[0]] == Level.VARYING
+            if isinstance(step, Assign) and (varies or not isinstance(step.value, Call)):
+                definitions[step.name] = step.value
+            elif varies:
+                return False
         try:
             program = ArrayProgram(
                 ["time", *self._arguments],

@@ -22,6 +22,9 @@ from modgen.results.result import Result
 from modgen.scenario.scenario import Definition
 from modgen.scenario.sections import Simulation
 
+MAX_MAGNITUDE = 1e100
+"""Of a signal. Comparing, scoring and plotting larger ones would overflow."""
+
 _MOST_PASSES = 200
 
 
@@ -204,7 +207,7 @@ class _Run:
     def _result(self) -> Result:
         names = self._program.structure.recorded
         time, table = self._recorder.table()
-        undefined = np.argwhere(~np.isfinite(table[: len(names)].T))
+        undefined = np.argwhere(~(np.abs(table[: len(names)].T) <= MAX_MAGNITUDE))
         if len(undefined):
             row, column = undefined[0]
             raise self.failures.not_finite(names[column], time[row])
