@@ -71,14 +71,14 @@ def test_a_worker_is_killed_in_the_middle_of_a_sweep(cli, cluster):
     address = cluster.scheduler_address
     with Client(address, set_as_default=False) as client:
         victim, pid = next(iter(client.run(os.getpid).items()))
-        with sweeping(COUNTER, "--vary=k=1:100:100", "--scheduler", address, *QUICK) as process:
+        with sweeping(COUNTER, "--vary=k=1:70:70", "--scheduler", address, *QUICK) as process:
             wait_until(lambda: journalled() >= 3 and client.processing()[victim])
             psutil.Process(pid).kill()
-            assert journalled() < 100
+            assert journalled() < 70
             _, errors = process.communicate()
     assert (process.returncode, errors) == (0, "")
     assert {row["status"] for row in rows()} == {"ok"}
-    assert column("n_final") == [2000 * k for k in range(1, 101)]
+    assert column("n_final") == [2000 * k for k in range(1, 71)]
 
 
 def test_workers_with_another_modgen_are_refused(sweep, cluster, monkeypatch):

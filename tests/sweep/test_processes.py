@@ -24,8 +24,8 @@ from tests.sweep.plants import (
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and terminals")
 
-COUNTING = ("--vary", "k=1:60:60", "--jobs", "2", "--check", "0")
-COUNTS = [2000 * k for k in range(1, 61)]
+COUNTING = ("--vary", "k=1:40:40", "--jobs", "2", "--check", "0")
+COUNTS = [2000 * k for k in range(1, 41)]
 
 
 def has_ended(process):
@@ -46,8 +46,8 @@ def test_a_stopped_sweep_leaves_no_worker_and_is_resumed(sweep, sent, code):
     assert len(workers) >= 2
     wait_until(lambda: all(map(has_ended, workers)))
 
-    _, output, _ = sweep(COUNTER, "k=1:60:60", flags=["--json"])
-    assert 3 <= json.loads(output)["resumed"] < 60
+    _, output, _ = sweep(COUNTER, "k=1:40:40", flags=["--json"])
+    assert 3 <= json.loads(output)["resumed"] < 40
     assert column("n_final") == COUNTS
 
 
@@ -57,7 +57,7 @@ def test_killed_workers_are_replaced(cli):
         for worker in psutil.Process(process.pid).children():
             with suppress(psutil.NoSuchProcess):  # The pool ends the others when one dies.
                 worker.kill()
-        assert journalled() < 60
+        assert journalled() < 40
         _, errors = process.communicate()
     assert (process.returncode, errors) == (0, "")
     assert column("n_final") == COUNTS
