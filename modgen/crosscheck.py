@@ -57,6 +57,8 @@ def cross_check(
         our_rows &= ~(our_jumps & smooth_there & apart)
         if apart[0]:  # Not every engine records the values from before an event at the start.
             our_rows[0], their_rows[0] = not our_jumps[0], not their_jumps[0]
+        elif our_jumps[0] and not _near(ours.time[:1], theirs.time[their_jumps], time_tol)[0]:
+            our_rows[1] = False  # Nor those from after it.
         key = our_rows.tobytes() + their_rows.tobytes()
         groups.setdefault(key, (our_rows, their_rows, {}))[2][name] = Tolerance(atol=allowed)
     parts = [

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from modgen.codegen.annotations import Annotations
+from modgen.codegen.portable import portable, portable_statement
 from modgen.codegen.syntax import modification, unit_attributes
 from modgen.expr.modelica import literal, statement_lines, to_modelica
 from modgen.expr.nodes import (
@@ -90,7 +91,7 @@ class ClassView:
     @cached_property
     def equations(self) -> list[tuple[str, list[str]]]:
         return [
-            (name, statement_lines(statement, self._rename))
+            (name, statement_lines(portable_statement(statement, self.model), self._rename))
             for name, statement in self.model.equations.items()
         ]
 
@@ -111,7 +112,8 @@ class ClassView:
         return Annotations(self.model)
 
     def _parameter(self, name: str, parameter: Parameter) -> Member:
-        attributes = unit_attributes(parameter.unit, parameter.display)
+        real = parameter.type == "Real"
+        attributes = unit_attributes(parameter.unit, parameter.display) if real else []
         least = parameter.minimum if parameter.above is None else parameter.above
         for bound, value in (("min", least), ("max", parameter.maximum)):
             attributes += [] if value is None else [f"{bound} = {literal(value)}"]
@@ -223,7 +225,7 @@ class ClassView:
         return all(name in self.model.parameters for name in names_in(expr))
 
     def _text(self, expr: Expr) -> str:
-        return to_modelica(expr, self._rename)
+        return to_modelica(portable(expr, self.model), self._rename)
 
     def _rename(self, name: str) -> str:
         """In a scenario, an input that sums stands for its sum. In Modelica it is an array."""

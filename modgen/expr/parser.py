@@ -27,15 +27,18 @@ from modgen.expr.nodes import (
 MAX_DEPTH = 100
 """Of a tree. Passes over trees recurse, and Python's compiler limits nesting too."""
 
+LARGEST_INTEGER = 2**31 - 1
+"""Of Modelica."""
+
 _MAX_BRACKETS = 40
 _LONGEST_CHAIN = 24
-_LARGEST_INTEGER = 2**31 - 1
 
 _TOKEN = re.compile(
     r"""(?P<space>\s+)
       | (?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?)
       | (?P<name>[A-Za-z_][A-Za-z0-9_]*(?:\.[A-Za-z_][A-Za-z0-9_]*)*)
-      | (?P<string>"(?:[^"\\]|\\.)*"|'[^']*')
+      | (?P<string>"(?:[^"\\]|\\.)*+"|'[^']*+')
+      | (?P<unclosed>["'].*)
       | (?P<symbol>\*\*|!=|&&|\|\||:=|<=|>=|==|<>|.)""",
     re.VERBOSE | re.DOTALL,
 )
@@ -285,7 +288,7 @@ def _number(text: str) -> Constant:
     value = float(text)
     if not math.isfinite(value):
         raise ParseError(f"the number {text[:30]} is too large")
-    return Constant(int(value) if text.isdigit() and value <= _LARGEST_INTEGER else value)
+    return Constant(int(value) if text.isdigit() and value <= LARGEST_INTEGER else value)
 
 
 def _too_deep() -> ParseError:

@@ -38,6 +38,8 @@ def check_name(entry: Entry, name: str, *, holds_value: bool = True) -> bool:
         entry.refuse(f"the name is longer than {_LONGEST} characters", "Shorten it.")
     elif is_reserved(name) or (name == "pi" and holds_value):
         entry.refuse(f"'{name}' is reserved in Modelica", f"Choose another, such as '{name}1'.")
+    elif name.startswith("modgenPace"):
+        entry.refuse(f"'{name}' is a name that modgen adds for rumoca", "Choose another.")
     elif name == PACKAGE:
         entry.refuse(f"'{name}' is the name of the generated package", "Choose another.")
     else:
