@@ -2,12 +2,18 @@
 
 from __future__ import annotations
 
+import errno
 import json
-from collections.abc import Mapping
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from uuid import uuid4
 
-from modgen.errors import InputError, Problem
+from modgen.errors import InputError, Problem, SimulationError
+
+# A compiler that fails takes its last files away, so a full disk need not look quite full.
+_NEARLY_FULL = 5_000_000
 
 
 def shipped(folder: str) -> Path:
@@ -46,5 +52,23 @@ def write_together(folder: Path, files: Mapping[str, str | bytes]) -> None:
 
 def cannot_write(path: Path, error: OSError) -> InputError:
     """The error to raise for a full disk, a read-only folder and their like."""
-    cause = f"cannot be written: {error.strerror or error}"
-    return InputError(Problem(cause, "Free some space or choose another place.", str(path)))
+    reason = error.strerror or str(error)
+    if isinstance(error, shutil.Error) and isinstance(error.args[0], list):
+        # Copying a folder lists each file's failure, as "[Errno 28] No space left: 'path'".
+        reason = error.args[0][0][-1].split("] ", 1)[-1].partition(":")[0]
+    lacks_room = error.errno in (None, errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+    remedy = "Free some space" if lacks_room else "Check its path and permissions,"
+    cause = f"cannot be written: {reason}"
+    return InputError(Problem(cause, f"{remedy} or choose another place.", str(path)))
+
+
+@contextmanager
+def noting_a_full_disk(scratch: Path) -> Iterator[None]:
+    """An engine that cannot write fails in all sorts of ways, and rarely says why."""
+    try:
+        yield
+    except SimulationError as error:
+        if shutil.disk_usage(scratch).free >= _NEARLY_FULL:
+            raise
+        cause = f"the temporary folder {scratch.parent} is full. Free some space, or set TMPDIR."
+        raise SimulationError(f"{cause}\n    {error}") from None

@@ -3,11 +3,14 @@
 from __future__ import annotations
 
 import codecs
+import os
 import re
 from pathlib import Path
 
 from modgen.errors import InputError, Problem
 
+MAX_FILE_BYTES = 2_500_000_000
+_BLOCK_SIZE = 1 << 20
 _SAVE_AS_UTF8 = "Save it as UTF-8 text."
 
 # UTF-32 comes first: its little-endian mark begins with that of UTF-16.
@@ -41,22 +44,39 @@ _SAFE_LEGACY_CHARACTER = re.compile(
 )
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, limit: int = MAX_FILE_BYTES) -> str:
     """The text of a file however it was saved, with every line ending in ``\\n``."""
-    return decode(read_bytes(path), str(path))
+    return decode(read_bytes(path, limit), str(path))
 
 
-def read_bytes(path: Path) -> bytes:
+def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     """The content of a file, or an ``InputError`` that says why there is none."""
     try:
-        return path.read_bytes()
-    except FileNotFoundError as error:
+        return _read_up_to(path, limit)
+    except (FileNotFoundError, ValueError) as error:  # The latter for a name that none can have.
         raise InputError(Problem("no such file", "Check the path.", str(path))) from error
     except OSError as error:
-        if path.is_dir():
+        if os.path.isdir(path):  # noqa: PTH112  Path raises for too long a name.
             raise InputError(Problem("is a folder", "Name a file in it.", str(path))) from error
         cause = f"cannot be read: {error.strerror or error}"
         raise InputError(Problem(cause, "Check its path and permissions.", str(path))) from error
+
+
+def _read_up_to(path: Path, limit: int) -> bytes:
+    if path.is_char_device():
+        raise InputError(Problem("is a device, not a file", "Check the path.", str(path)))
+    too_large = Problem(f"is larger than the limit of {limit // 10**6:,} MB", "", str(path))
+    if path.stat().st_size > limit:
+        raise InputError(too_large)
+    if path.is_file():
+        return path.read_bytes()
+    content = bytearray()
+    with path.open("rb") as pipe:  # It has no size, and may have no end.
+        while block := pipe.read(_BLOCK_SIZE):
+            content += block
+            if len(content) > limit:
+                raise InputError(too_large)
+    return bytes(content)
 
 
 def decode(data: bytes, file: str) -> str:

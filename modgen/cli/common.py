@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from argparse import Namespace
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -19,7 +20,7 @@ def scenarios_of(arguments: Namespace) -> list[Scenario]:
 
     scenarios: list[Scenario] = []
     problems: list[Problem] = []
-    for path in {path.resolve(): path for path in arguments.scenarios}.values():
+    for path in {os.path.realpath(path): path for path in arguments.scenarios}.values():
         try:
             scenarios.append(load(path))
         except InputError as error:

@@ -38,7 +38,7 @@ def replace_package(folder: Path, change: Callable[[Files], Files]) -> Files:
 @contextmanager
 def _locked(folder: Path) -> Iterator[Path]:
     try:
-        real = folder.resolve()
+        real = Path(os.path.realpath(folder))  # Unlike resolve(), it bears a loop of links.
         real.parent.mkdir(parents=True, exist_ok=True)
         with FileLock(_beside(real, "lock"), timeout=_LOCK_SECONDS):
             _recover(real)

@@ -16,7 +16,7 @@ from modgen.engines.guard import folder_goes_with_us
 from modgen.engines.needs import needed_files
 from modgen.engines.process import Limits
 from modgen.errors import SimulationError, listing
-from modgen.files import cannot_write
+from modgen.files import cannot_write, noting_a_full_disk
 from modgen.library.declarations import Value
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
@@ -63,6 +63,7 @@ def scratch_copy(job: Job) -> Iterator[Path]:
         with (
             tempfile.TemporaryDirectory(prefix="modgen-", ignore_cleanup_errors=True) as name,
             folder_goes_with_us(Path(name)),
+            noting_a_full_disk(Path(name)),
         ):
             for path, data in job.needed.items():
                 target = Path(name, PACKAGE, path)

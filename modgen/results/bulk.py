@@ -20,7 +20,7 @@ from modgen.results.layout import SPACES, Layout, find_layout
 from modgen.results.mat import is_mat
 from modgen.results.result import Floats
 from modgen.results.table import Table, column_headings, refuse_cut_number
-from modgen.text import decode, read_text
+from modgen.text import MAX_FILE_BYTES, decode, read_text
 
 # Below this many bytes, importing pandas takes longer than reading without it.
 _WORTHWHILE_SIZE = 2_000_000
@@ -30,7 +30,7 @@ _BLOCK_SIZE = 1 << 19
 def read_in_bulk(path: Path) -> Table | None:
     """The table in a large and regular file, or else ``None``."""
     try:
-        return _read(path) if path.stat().st_size >= _WORTHWHILE_SIZE else None
+        return _read(path) if _WORTHWHILE_SIZE <= path.stat().st_size <= MAX_FILE_BYTES else None
     except (OSError, ValueError, InputError, cells.CellError):
         return None
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import struct
+from functools import cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -84,6 +85,8 @@ def _matrices(data: bytes, order: str) -> _Matrices:
         name = _string(data[start - name_size : start])
         dtype = np.dtype(order + _ELEMENT_TYPES[code // 10 % 10])
         offset = start + rows * columns * dtype.itemsize
+        if rows * columns == 0:  # Nothing vouches for the other dimension, which may be huge.
+            rows, columns = min(rows, len(data)), min(columns, len(data))
         if offset > len(data):
             raise _DamagedError(f"is cut off: '{name}' lacks {offset - len(data)} bytes")
         matrices[name] = np.frombuffer(data, dtype, rows * columns, start).reshape(columns, rows).T
@@ -107,9 +110,14 @@ def _result(matrices: _Matrices, file: str) -> Result:
         raise _DamagedError("is damaged: 'dataInfo' does not fit the list of names")
     time = _time(matrices["data_2"])
     signals: dict[str, Floats] = {}
+    # Aliases share their values.
+    values_at = cache(partial(_values, matrices, len(time)))
     # The first name is that of time, whichever block it is said to be in.
     for name, (block, column) in zip(names[1:], places[1:, :2].tolist(), strict=True):
-        values = _values(matrices, name, int(block), int(column), len(time))
+        try:
+            values = values_at(int(block), int(column))
+        except _DamagedError as error:
+            raise _DamagedError(f"{error} for '{name}'") from None
         if name in signals and not np.array_equal(signals[name], values, equal_nan=True):
             raise _DamagedError(f"is ambiguous: two different variables are called '{name}'")
         signals[name] = values
@@ -145,17 +153,17 @@ def _time(table: NDArray[Any]) -> Floats:
     return time
 
 
-def _values(matrices: _Matrices, name: str, block: int, column: int, rows: int) -> Floats:
+def _values(matrices: _Matrices, rows: int, block: int, column: int) -> Floats:
     """Columns count from 1, and a negative one marks a negated alias."""
     table = matrices.get(f"data_{block or 2}")
     if table is None or table.size == 0 or not 1 <= abs(column) <= table.shape[1]:
-        raise _DamagedError(f"is damaged: it has no values for '{name}'")
+        raise _DamagedError("is damaged: it has no values")
     stored = table[:, abs(column) - 1].astype(np.float64)
     values = -stored if column < 0 else stored
     if block == _PARAMETER_BLOCK:
         return np.broadcast_to(values[0], rows)
     if len(values) != rows:
-        raise _DamagedError(f"has a second time axis, for '{name}'")
+        raise _DamagedError("has a second time axis,")
     return values
 
 

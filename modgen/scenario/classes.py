@@ -21,10 +21,19 @@ from modgen.scenario.members import (
 from modgen.scenario.names import check_class_name
 from modgen.scenario.plugins import check_component, load_components
 from modgen.scenario.scope import Scope
+from modgen.scenario.size import (
+    MAX_COMPONENTS,
+    MAX_NESTING,
+    TOO_DEEP,
+    TOO_MANY_COMPONENTS,
+    Size,
+    size_of,
+)
 from modgen.scenario.wiring import Wiring
 
 MODEL_KEYS = ("description", "parameters", "components", "connections", "variables", "equations")
-MAX_NESTING = 32
+_ATTRIBUTES = ("fixed", "stateSelect")
+"""rumoca takes these for Modelica's own attributes wherever a component is given them."""
 
 
 class ClassReader:
@@ -35,6 +44,7 @@ class ClassReader:
         self._definitions: dict[str, Entry] = {}
         self._classes: dict[str, ModelClass | None] = {}
         self._reading: list[str] = []
+        self._sizes: dict[ModelClass, Size] = {}
         for item in root["library"].items():
             for component in load_components(item):
                 self._add_component(item, component)
@@ -64,7 +74,7 @@ class ClassReader:
             silent = End("", key) not in wiring.mentioned and key not in used
             if silent and port.connector.direction == "output":
                 entry["ports"][key].refuse("nothing gives this output a value", "Connect it.")
-        return ModelClass(
+        model = ModelClass(
             name,
             entry["description"].text(),
             dict(scope.parameters),
@@ -74,10 +84,15 @@ class ClassReader:
             dict(scope.components),
             tuple(wiring.connections),
         )
+        if excess := size_of(model, self._sizes).excess:
+            entry["components"].give_up(excess)
+        return model
 
     def _declare_components(self, section: Entry, scope: Scope) -> Mapping[str, Entry]:
-        settings = {}
-        for name, entry in section.table().items():
+        settings, entries = {}, section.table()
+        if len(entries) > MAX_COMPONENTS:
+            section.give_up(TOO_MANY_COMPONENTS)
+        for name, entry in entries.items():
             if not declare(entry, name, scope, holds_value=False):
                 continue
             model = self._class_of(entry)
@@ -120,8 +135,7 @@ class ClassReader:
             user.refuse(f"a model cannot contain itself: {' → '.join(loop)}")
             return None
         if len(self._reading) >= MAX_NESTING:
-            user.refuse(f"models are nested more than {MAX_NESTING} deep")
-            return None
+            user.give_up(TOO_DEEP)
         if name not in self._classes:
             entry = self._definitions[name]
             entry.table((*MODEL_KEYS, "ports"))
@@ -129,7 +143,7 @@ class ClassReader:
             scope = Scope()
             model = self.read_model(name, entry, scope, top=False)
             self._reading.pop()
-            for key in INSTANCE_KEYS:
+            for key in (*INSTANCE_KEYS, *_ATTRIBUTES):
                 if key in model.parameters or key in model.ports:
                     entry.refuse(f"'{key}' has its own meaning in a component", "Rename it.")
             # A class with refused members would draw false complaints from its users.

@@ -15,8 +15,11 @@ from typing import Any, NamedTuple
 from modgen.errors import InputError, Problem
 from modgen.text import read_text
 
-MAX_FILE_BYTES = 20_000_000
+MAX_SCENARIO_BYTES = 20_000_000
 _MAX_NESTING = 12
+# tomllib needs time and memory by the square of the number of a key's parts.
+_ENDLESS_KEY = re.compile(r"""\.(?:[ \t]*+(?:[\w-]++|"[^"\n]*+"|'[^'\n]*+')[ \t]*+\.){500}""")
+_TOO_DEEP = f"tables and lists are nested more than {_MAX_NESTING} deep"
 
 
 class Place(NamedTuple):
@@ -36,7 +39,7 @@ class Document:
         try:
             plain = _plain(data, 0)
         except RecursionError:
-            raise InputError(Problem("tables are nested too deeply", "", *places[""])) from None
+            raise InputError(Problem(_TOO_DEEP, "", *places[""])) from None
         _join_connection_keys(plain)
         return cls(plain, places)
 
@@ -63,10 +66,9 @@ class Document:
 
 
 def read_toml(path: Path) -> Document:
-    if path.is_file() and path.stat().st_size > MAX_FILE_BYTES:
-        cause = f"is larger than the limit of {MAX_FILE_BYTES // 10**6} MB"
-        raise InputError(Problem(cause, "Move long tables to CSV files.", str(path)))
-    text = read_text(path)
+    text = read_text(path, MAX_SCENARIO_BYTES)
+    if key := _ENDLESS_KEY.search(text):
+        raise InputError(Problem(_TOO_DEEP, "", str(path), text.count("\n", 0, key.start()) + 1))
     try:
         data = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -84,6 +86,10 @@ def _syntax_problem(error: Exception, text: str, path: Path) -> Problem:
     cause = match[1][0].lower() + match[1][1:]
     if re.search("[“”‘’„]", lines[line - 1]):  # noqa: RUF001
         remedy = "Use straight quotes."
+    elif re.search(r"[^\S \t]|[\u200b\ufeff]", lines[line - 1]):
+        remedy = "The line holds a no-break or invisible space; type a plain one."
+    elif lines[line - 1].startswith("```"):
+        remedy = "Remove the Markdown fence."
     elif re.search(r"=\s*-?\d+,\d+\s*$", lines[line - 1]):
         remedy = "Write numbers with a decimal point."
     elif "overwrite" in cause or "twice" in cause:

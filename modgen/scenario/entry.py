@@ -6,10 +6,13 @@ import math
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
-from modgen.errors import Problem, suggest
+from modgen.errors import InputError, Problem, suggest
 from modgen.scenario.document import Document
+
+MAX_PROBLEMS = 200
+"""Reading stops there, since finding the nearest valid name for each takes time."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +32,12 @@ class Entry:
         problem = self.document.problem(self.key, cause, remedy)
         if problem not in self.problems[-50:]:
             self.problems.append(problem)
+        if len(self.problems) >= MAX_PROBLEMS:
+            self.give_up(f"reading stopped here, after {MAX_PROBLEMS} mistakes")
+
+    def give_up(self, cause: str, remedy: str = "") -> NoReturn:
+        """Refuse what leaves no sense in reading on, together with the mistakes found so far."""
+        raise InputError(*self.problems, self.document.problem(self.key, cause, remedy))
 
     def __getitem__(self, name: str) -> Entry:
         return self.child(name, self.value.get(name) if isinstance(self.value, dict) else None)

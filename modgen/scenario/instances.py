@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection
 from dataclasses import replace
 
-from modgen.expr.nodes import TRUE, Constant, Expr
+from modgen.expr.nodes import TRUE, Constant, Expr, Name
 from modgen.icons.shapes import Point
 from modgen.library.declarations import End, Instance, ModelClass, Parameter, Port
 from modgen.scenario.entry import Entry
@@ -18,6 +18,8 @@ INSTANCE_KEYS = ("type", "description")
 POSITION = "position"
 """Pins a component in the diagram, unless its class has a parameter or input of that name."""
 _FARTHEST = 100_000
+_REFUSED = Name("")
+"""It has no value, so nothing is held against the default in its place."""
 
 
 def settable(model: ModelClass) -> list[str]:
@@ -34,11 +36,10 @@ def read_instance(name: str, entry: Entry, wiring: Wiring, defined: Collection[s
     given = entry.table([*keys, *INSTANCE_KEYS, POSITION], f"parameter of {model.name}")
     arguments: dict[str, Expr] = {}
     for key, parameter in model.parameters.items():
-        if key in given:
+        if key in given and given[key].given:
             unit = wiring.unit_at(End(name, parameter.unit_of)) if parameter.unit_of else ""
             wanted = replace(parameter, unit=unit) if unit else parameter
-            if (value := _argument(given[key], wanted, wiring)) is not None:
-                arguments[key] = value
+            arguments[key] = _argument(given[key], wanted, wiring) or _REFUSED
         elif parameter.default is None:
             about = parameter.description or "Its value"
             entry.refuse(f"needs '{key}'", f"Give it here. {about} has no default.")

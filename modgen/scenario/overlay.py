@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import os
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -24,10 +25,12 @@ def resolve_extends(document: Document, chain: tuple[Path, ...] = ()) -> Documen
     problems: list[Problem] = []
     entry = Entry(document.data, "", document, problems)["extends"]
     path = entry.path()
-    if path and not path.is_file():
+    if path and not os.path.isfile(path):  # noqa: PTH113  Path raises for too long a name.
         entry.refuse(f"there is no file {path}", "Give its path from this file's folder.")
-    elif path and (path.resolve() in chain or len(chain) >= _MAX_BASES):
+    elif path and path.resolve() in chain:
         entry.refuse(f"{path} extends itself in the end", "Break the circle.")
+    elif path and len(chain) >= _MAX_BASES:
+        entry.refuse(f"more than {_MAX_BASES} files extend one another", "Merge some.")
     if problems:
         raise InputError(*problems)
     if path is None:

@@ -16,6 +16,7 @@ from modgen.icons.shapes import Liquid, Shape
 from modgen.library.component import Component, components_in, model_class
 from modgen.library.connectors import CONNECTORS
 from modgen.library.declarations import ModelClass, as_expr
+from modgen.scenario.document import MAX_SCENARIO_BYTES
 from modgen.scenario.entry import Entry
 from modgen.scenario.names import check_name
 from modgen.scenario.scope import find_symbol, names_near
@@ -28,7 +29,7 @@ def run_python_file(path: Path, *, once: bool = False) -> ModuleType:
 
     With ``once``, a file that has not changed is not run again.
     """
-    source = read_text(path)
+    source = read_text(path, MAX_SCENARIO_BYTES)
     digest = hashlib.sha256(f"{path.resolve()}\n{source}".encode()).hexdigest()
     name = f"modgen_user_{digest[:16]}"
     if once and name in sys.modules:

@@ -10,9 +10,8 @@ from typing import Any, NamedTuple
 from modgen.expr.functions import MATH_ERRORS, describe_math_error, evaluate
 from modgen.expr.modelica import to_modelica
 from modgen.expr.nodes import Name
+from modgen.expr.parser import LARGEST_INTEGER
 from modgen.library.declarations import Instance, ModelClass, Parameter, Value, as_expr
-
-MAX_COMPONENTS = 100_000
 
 
 class Fault(NamedTuple):
@@ -39,17 +38,9 @@ def parameter_values(
     A value that rests on one that was refused is passed over.
     """
     faults: list[Fault] = []
-    if _count(model, {}) > MAX_COMPONENTS:
-        return {}, [Fault("components", f"there are more than {MAX_COMPONENTS:,} components")]
     top = Instance(model, {name: as_expr(value) for name, value in (overrides or {}).items()})
     keys = {name: f"parameters.{name}" for name in model.parameters}
     return dict(_visit(top, "", "", {}, keys, faults)), faults
-
-
-def _count(model: ModelClass, counted: dict[ModelClass, int]) -> int:
-    if model not in counted:
-        counted[model] = sum(1 + _count(c.type, counted) for c in model.components.values())
-    return counted[model]
 
 
 def _visit(
@@ -107,6 +98,8 @@ def _violations(value: Any, parameter: Parameter) -> Iterator[str]:
     unit = "" if parameter.unit in ("", "1") else f" {parameter.unit}"
     numbers = value if isinstance(value, tuple) else (value,)
     for number in numbers:
+        if parameter.type == "Integer" and abs(number) > LARGEST_INTEGER:
+            yield f"is an Integer, and must lie within ±{LARGEST_INTEGER:,}"
         if not math.isfinite(number):
             yield "must be a finite number"
         if parameter.above is not None and number <= parameter.above:

@@ -41,6 +41,7 @@ from modgen.scenario.sections import (
 )
 
 FORMAT_VERSION = 1
+MAX_VARIANTS = 500
 _VARIANT_KEYS = (
     *MODEL_KEYS,
     *("simulation", "outputs", "models", "plots", "expect", "baseline"),
@@ -242,6 +243,8 @@ def _check_outline(root: Entry) -> None:
     elif version.given and (version.value != FORMAT_VERSION or version.value is True):
         remedy = f"This modgen reads version {FORMAT_VERSION}; a later one may read this file."
         version.refuse(f"unknown format version {version.value!r}", remedy)
+    if isinstance(variants := root["variants"].value, dict) and len(variants) > MAX_VARIANTS:
+        root["variants"].refuse(f"there are more than {MAX_VARIANTS}", "Use 'modgen sweep'.")
     if root.problems:
         raise InputError(*root.problems)
 

@@ -21,6 +21,9 @@ from modgen.scenario.units import si_symbol
 from modgen.scenario.values import check_dimension, read_declared_units, read_quantity, read_value
 
 MAX_ROWS = 2_000_000
+MAX_VALUES = 50_000_000
+"""Rows times recorded signals."""
+_FARTHEST_START = 1_000_000
 PLOT_KINDS = {"time": (1, 20), "phase": (2, 3), "timeline": (1, 40)}
 """With the least and the most signals that each takes."""
 
@@ -36,6 +39,13 @@ class Simulation:
     def moment(self) -> float:
         """Times closer than this are the same time."""
         return 1e-12 * max(abs(self.start), abs(self.stop))
+
+    def excess(self, signals: int) -> str:
+        """Why so many signals cannot be recorded on this grid; empty if they can."""
+        rows = round((self.stop - self.start) / self.interval)
+        if rows * signals <= MAX_VALUES:
+            return ""
+        return f"gives {rows:,} rows of {signals:,} signals, and the limit is {MAX_VALUES:,} values"
 
     def grid(self) -> Floats:
         """The output times."""
@@ -72,6 +82,11 @@ def read_simulation(section: Entry) -> Simulation:
     elif stop is not None and stop - start <= 1e-9 * max(abs(start), 1e-3):
         section["stop"].refuse(f"must be after the start at {start:g} s")
         stop = None
+    elif stop is not None and abs(start) > _FARTHEST_START * (stop - start):
+        section["start"].refuse(
+            f"is more than {_FARTHEST_START:,} times the length of the run",
+            "Count time from nearer the start: solvers cannot tell such times apart.",
+        )
     span = 1.0 if stop is None else stop - start
     interval = read_quantity(section["interval"], "s")
     if interval is not None and interval <= 0:

@@ -51,7 +51,7 @@ _SPELLINGS = str.maketrans({"²": "2", "³": "3", "·": ".", "*": ".", "℃": "d
 
 _FACTOR = re.compile(r"([A-Za-z%]+)(-?[0-9])?")
 _QUANTITY = re.compile(
-    r"\s*([+-]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?+)"
+    r"\s*([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++)(?:[eE][+-]?[0-9]+)?+)"
     r"(?:\s*(?!(?:and|or)\b)(?=[^\W\d]|[°℃%])|\s+(?=1/))(.+)"
 )
 
@@ -128,11 +128,12 @@ def combine(a: Dimension, b: Dimension, exponent: float = 1) -> Dimension:
 
 
 def si_symbol(dimension: Dimension) -> str:
-    """In Modelica's notation; empty if an exponent is fractional, which that cannot state."""
+    """In Modelica's notation; empty if an exponent is not one digit, as `parse_unit` needs."""
     for symbol in _PREFERRED:
         if parse_unit(symbol).dimension == dimension:
             return symbol
-    return "" if any(exponent % 1 for exponent in dimension) else _in_base_units(dimension)
+    plain = all(exponent % 1 == 0 and abs(exponent) < 10 for exponent in dimension)
+    return _in_base_units(dimension) if plain else ""
 
 
 def describe(dimension: Dimension) -> str:

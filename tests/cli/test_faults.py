@@ -1,16 +1,21 @@
 """A fault leaves a clear message, no process, no scratch file, and the earlier results whole."""
 
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import time
 from contextlib import suppress
+from types import SimpleNamespace
 
 import psutil
 import pytest
 
+import modgen
 from modgen.cli.interruption import interruptible
+from modgen.engines.interface import Job, scratch_copy
+from modgen.engines.process import Limits
 from tests.support import ROOT
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and file limits")
@@ -153,10 +158,32 @@ def files_up_to(size):
     return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
 
 
-@pytest.mark.parametrize(("engine", "file"), [("reference", "reference.csv"), ("rumoca", "scratch")])
+@pytest.mark.parametrize(
+    ("engine", "file"), [("reference", "reference.csv"), ("rumoca", "scratch")]
+)
 def test_no_room_for_a_file(place, engine, file):
     place.start("simulate", "--engine", engine, preexec_fn=files_up_to(1000))
     place.ends_cleanly(2, f"{file}: cannot be written: File too large")
+
+
+def test_no_room_to_change_the_package(place):
+    def package():
+        return {path: path.read_bytes() for path in place.folder.glob("build/**/*.mo")}
+
+    modgen.generate(place.folder / "decay.toml", out=place.folder / "build")
+    earlier = package()
+    place.start("generate", "--set", "k=2", preexec_fn=files_up_to(1000))
+    place.ends_cleanly(2, "Hierarchical: cannot be written: File too large. Free some space")
+    assert package() == earlier
+
+
+@pytest.mark.parametrize("free", [0, 10**9])
+def test_a_failing_engine_is_put_down_to_a_disk_only_if_that_is_full(monkeypatch, free):
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: SimpleNamespace(free=free))
+    with pytest.raises(modgen.SimulationError, match="failed") as raised:  # noqa: SIM117
+        with scratch_copy(Job({}, "Decay", (), Limits())):
+            raise modgen.SimulationError("failed")
+    assert ("is full. Free some space, or set TMPDIR" in str(raised.value)) == (free == 0)
 
 
 def test_no_room_for_the_printed_output(place):
