@@ -109,11 +109,11 @@ def _print_build(built: Build, *, first: bool) -> None:
 def describe(built: Build) -> list[tuple[str, str]]:
     """A few labelled lines on one model."""
     comparison, worst = built.comparison, built.comparison.worst
-    finding = comparison.verdict()
+    finding, count = comparison.verdict(), len(comparison.signals)
     if worst and not comparison.problems:
         finding = (
             f"worst error {worst.error:.2g} against a tolerance of {worst.tolerance:.2g}"
-            f" ({worst.name} at {worst.time:.6g} s; {len(comparison.signals)} signals)"
+            f" ({worst.name} at {worst.time:.6g} s; {count} signal{'s' * (count > 1)})"
         )
     lines = [("Agree" if comparison.passed else "DIFFER", finding)]
     lines += [("Why", built.diagnosis.message)] if built.diagnosis else []

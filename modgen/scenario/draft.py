@@ -29,7 +29,8 @@ class Draft:
             dict(self._definition.document.without(*dropped).data)
         )
         if not self.data.get("outputs"):
-            self._name_default_outputs()
+            # Once a scenario lists any output, the default ones are gone.
+            self.data["outputs"] = {name: name for name in self._definition.outputs}
 
     def finish(self) -> Scenario:
         return from_document(Document(self.data, self._definition.document.places))
@@ -127,11 +128,6 @@ class Draft:
         for name, equation in self._model.equations.items():
             if isinstance(equation, Equation) and equation.left == Name(port):
                 del self.data["equations"][name]
-
-    def _name_default_outputs(self) -> None:
-        """Once a scenario lists any output, the default ones are gone."""
-        for name in self._definition.outputs:
-            self.section("outputs")[name if "." not in name else self.fresh_name(name)] = name
 
     def _require_variable_uses(self, name: str) -> None:
         fixed = {f"parameters.{key}": p.binding for key, p in self._model.parameters.items()}

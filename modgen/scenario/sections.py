@@ -112,6 +112,7 @@ def read_outputs(section: Entry, model: ModelClass, scope: Scope) -> dict[str, O
     """Each output joins the scope, so a later one may use it."""
     outputs = {}
     held = held_variables(dict(model.equations))
+    defaults = default_outputs(model) if any("." in name for name in section.table()) else {}
     for name, entry in section.table().items():
         value = entry.main_value(("value", "unit", "display", "description", "labels"))
         if not value.given and name in scope.variables:
@@ -120,7 +121,8 @@ def read_outputs(section: Entry, model: ModelClass, scope: Scope) -> dict[str, O
             entry.refuse("has no value", f'Write {name} = "…", with a name free of dots.')
         checker = Checker(value, scope, held=held)
         reading = read_value(checker)
-        own = reading is not None and reading.expr == Name(name) and name in scope.variables
+        own = reading is not None and reading.expr == Name(name)
+        own = own and (name in scope.variables or name in defaults)
         if not (own or declare(entry, name, scope)):
             continue
         if reading is None:

@@ -96,3 +96,16 @@ def test_metrics_against_closed_forms():
     assert x.settling_time == pytest.approx(3 * math.log(50), rel=1e-5)
     assert (y.ise, y.overshoot) == pytest.approx((4, 100 * math.exp(-math.pi / 3**0.5)), rel=1e-4)
     assert episode.travel == pytest.approx({"x": 2, "r": 2})
+
+
+def test_default_outputs_keep_their_names_under_control():
+    plant = scenario(
+        60,
+        components={"r": {"type": "Reservoir", "qIn": 0}},
+        mpc={
+            "sample": 2,
+            "inputs": {"r.qIn": {"min": 0, "max": 0.1}},
+            "outputs": {"r.h": {"setpoint": 0.5}},
+        },
+    )
+    assert modgen.simulate(plant)["r.h"][-1] == pytest.approx(0.5, rel=1e-3)
