@@ -1,11 +1,11 @@
 """Scenarios with closed forms, and ways to run and watch a sweep of them."""
 
 import csv
-import subprocess
 import sys
 import time
 from contextlib import contextmanager
 from pathlib import Path
+from subprocess import PIPE, Popen
 
 # x = x0 exp(-k t), with k = 1 / tau unless it is varied itself.
 DECAY = """
@@ -104,12 +104,11 @@ def wait_until(condition):
 
 
 @contextmanager
-def sweeping(scenario, *flags, program=("-m", "modgen"), **streams):
+def sweeping(scenario, *flags, program=("-m", "modgen")):
     """The command as a process of its own."""
     Path("test.toml").write_text(scenario)
     command = [sys.executable, *program, "sweep", "test.toml", *flags]
-    streams = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE} | streams
-    with subprocess.Popen(command, text=True, **streams) as process:
+    with Popen(command, text=True, stdout=PIPE, stderr=PIPE) as process:
         try:
             yield process
         finally:

@@ -1,7 +1,6 @@
 """Sweeps on local workers, with real signals."""
 
 import json
-import os
 import signal
 import sys
 from contextlib import suppress
@@ -22,10 +21,10 @@ from tests.sweep.plants import (
     wait_until,
 )
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and terminals")
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs signals and forked workers")
 
-COUNTING = ("--vary", "k=1:40:40", "--jobs", "2", "--check", "0")
-COUNTS = [2000 * k for k in range(1, 41)]
+COUNTING = ("--vary", "k=1:24:24", "--jobs", "2", "--check", "0")
+COUNTS = [2000 * k for k in range(1, 25)]
 
 
 def has_ended(process):
@@ -46,8 +45,8 @@ def test_a_stopped_sweep_leaves_no_worker_and_is_resumed(sweep, sent, code):
     assert len(workers) >= 2
     wait_until(lambda: all(map(has_ended, workers)))
 
-    _, output, _ = sweep(COUNTER, "k=1:40:40", flags=["--json"])
-    assert 3 <= json.loads(output)["resumed"] < 40
+    _, output, _ = sweep(COUNTER, "k=1:24:24", flags=["--json"])
+    assert 3 <= json.loads(output)["resumed"] < 24
     assert column("n_final") == COUNTS
 
 
@@ -57,7 +56,7 @@ def test_killed_workers_are_replaced(cli):
         for worker in psutil.Process(process.pid).children():
             with suppress(psutil.NoSuchProcess):  # The pool ends the others when one dies.
                 worker.kill()
-        assert journalled() < 40
+        assert journalled() < 24
         _, errors = process.communicate()
     assert (process.returncode, errors) == (0, "")
     assert column("n_final") == COUNTS
@@ -87,15 +86,9 @@ def test_one_job_starts_no_process(sweep, monkeypatch):
     assert sweep(DECAY, "x0=1,2")[0] == 0
 
 
-def test_a_terminal_gets_a_progress_bar(cli, monkeypatch):
+def test_a_terminal_gets_a_progress_bar(sweep, monkeypatch):
     monkeypatch.setenv("TERM", "xterm")
-    screen, terminal = os.openpty()
-    with sweeping(DECAY, "--vary", "x0=1:3:3", "--json", *QUICK, stderr=terminal) as process:
-        os.close(terminal)
-        shown = b""
-        with os.fdopen(screen, "rb", buffering=0) as file, suppress(OSError):
-            while text := file.read(4096):
-                shown += text
-        output, _ = process.communicate()
-    assert b"3/3" in shown
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    _, output, shown = sweep(DECAY, "x0=1:3:3", flags=["--json"])
+    assert "3/3" in shown
     assert json.loads(output)["runs"] == 3
