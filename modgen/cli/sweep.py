@@ -36,7 +36,7 @@ def sweep(arguments: Namespace) -> int:
     plan = make_plan(scenario_of(arguments), arguments.vary, _sampling(arguments))
     settings = Settings(
         out=arguments.out,
-        engine=find_engine(arguments.engine) if arguments.check else None,
+        engine=find_engine(arguments.engine, arguments.out) if arguments.check else None,
         checks=arguments.check,
         jobs=arguments.jobs or cores(),
         scheduler=arguments.scheduler,

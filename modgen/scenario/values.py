@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from modgen.errors import InputError, suggest
 from modgen.expr.modelica import to_modelica
-from modgen.expr.nodes import Constant, Expr
+from modgen.expr.nodes import Call, Constant, Expr
 from modgen.expr.parser import ParseError, parse_expression
 from modgen.library.declarations import ValueType
 from modgen.scenario.entry import Entry
@@ -94,11 +94,13 @@ def read_quantity(entry: Entry, unit: str) -> float | None:
     reading = parse_value(entry)
     if reading is None or not check_fit(entry, reading, "Real", unit):
         return None
-    try:
-        return float(to_modelica(reading.expr))
-    except ValueError:
-        entry.refuse("must be a number or a quantity, not an expression")
-        return None
+    match reading.expr:
+        case Constant(int() | float() as number):
+            return float(number)
+        case Call(op="neg", args=(Constant(int() | float() as number),)):
+            return -float(number)
+    entry.refuse("must be a finite number or a quantity, not an expression")
+    return None
 
 
 def read_unit(entry: Entry) -> Unit | None:

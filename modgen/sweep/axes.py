@@ -78,8 +78,6 @@ def _quantities(entry: Entry, texts: Sequence[str], declared: Parameter) -> tupl
     values = [v for item in items if (v := read_quantity(item, declared.unit)) is not None]
     if entry.problems:
         raise InputError(*entry.problems)
-    if not np.isfinite(values).all():
-        raise _refusal(entry.key, "must be a finite number")
     units = [reading and reading.unit for reading in map(parse_value, items)]
     if len({unit.dimension for unit in units if unit}) > 1:
         raise _refusal(entry.key, "mixes quantities of different dimensions")

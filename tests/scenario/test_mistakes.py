@@ -44,6 +44,7 @@ def line_of(text, fragment):
         ("A = 1", "A = 0", "tank.A must be above 0 m2, but is 0"),
         ("A = 1", 'A = "A + 1"', "defined by itself"),
         ("A = 1", 'A = { value = 1, unit = "cm2" }', 'display = "cm2"'),
+        ("stop = 350", 'stop = "inf"', "finite number"),
         ("stop = 350", "stop = -1", "after the start"),
         ("stop = 350", 'stop = "2 m"', "must be in s"),
         ("stop = 350", "stop = 3,5", "decimal point"),
