@@ -4,7 +4,12 @@ from tests.generators import GENERATORS
 from tests.support import cross_checked
 
 # Each of these once showed a kind of disagreement.
-REGRESSIONS = [("gravity", seed) for seed in (6, 28, 49, 75, 87)] + [("equations", 17)]
+REGRESSIONS = [
+    *(("gravity", seed) for seed in (6, 28, 49, 75, 87, 1049)),
+    ("equations", 17),
+    ("controlled", 1004),
+    ("controlled", 1036),
+]
 
 
 @pytest.mark.parametrize(

@@ -9,8 +9,10 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache
+from itertools import cycle
 from typing import Any, TypeAlias
 
+from numpy.polynomial import Polynomial
 from scipy.integrate import DOP853
 
 from modgen.reference.program import Values
@@ -25,6 +27,9 @@ _TABLEAU: Any = DOP853
 _STIFF = 2.5
 _STIFF_STEPS = 5
 _WORTH_CHANGING = 40
+_PROBED_SHARE = 0.6
+_LARGEST_DEFECT = 100.0
+"""In tolerances over the step. Smooth stretches stay well below it."""
 
 
 class UnsuitableError(Exception):
@@ -90,9 +95,22 @@ class Explicit:
         self._t, self._x, self._slope = now, y, stages[-1]
         return now, y
 
-    def path(self) -> Path:
-        path: Path = self._interpolate(*self._last)
-        return path
+    def path(self) -> Path | None:
+        """None if the step must be taken again, shorter.
+
+        The error estimate speaks only for the step's end. Near a corner or the edge of stability
+        the curve between can be far worse, so it is held to the equations once more.
+        """
+        found: tuple[Path, float] = self._interpolate(*self._last, self._tolerances)
+        path, defect = found
+        if defect <= _LARGEST_DEFECT:
+            return path
+        _, self._t, self._x, h, _, stages = self._last
+        self._slope, self._size, self._previous = stages[0], 0.4 * h, None
+        if self._size < self._least:
+            self._size = 1e4 * self._least
+            raise UnsuitableError
+        return None
 
 
 @cache
@@ -131,7 +149,8 @@ class _Writer:
         yield f"    return error, y, ({stages}), h * sqrt(pull / (gap + 1e-300))"
 
     def interpolate(self) -> Iterator[str]:
-        yield "def interpolate(f, t, x, h, y, stages):"
+        yield "def interpolate(f, t, x, h, y, stages, tolerances):"
+        yield f"    rtol, {self._each('atol#')} = tolerances"
         yield f"    {self._each('x#')} = x"
         yield f"    {self._each('y#')} = y"
         for stage in (0, *range(5, 13)):
@@ -144,8 +163,11 @@ class _Writer:
         for letter, row in zip("pqrw", _TABLEAU.D, strict=True):
             yield from self._lines(f"{letter}# = h * ({_weighted(row)})")
         nested = "x# + s * (a# + n * (b# + s * (c# + n * (p# + s * (q# + n * (r# + s * w#))))))"
+        values, slopes = _basis_at(_PROBED_SHARE)
+        yield self._stage(16, _PROBED_SHARE, self._each(f"x# + {values}"))
+        misses = self._each(f"abs({slopes} - h * k16_#) / (atol# + rtol * abs(y#))", " + ")
         yield f"    return lambda times: [({self._each(nested)}) for time in times"
-        yield "        for s in [(time - t) / h] for n in [1 - s]]"
+        yield f"        for s in [(time - t) / h] for n in [1 - s]], {misses}0.0"
 
     def _stage(self, stage: int, share: float, states: str) -> str:
         slopes = self._each(f"k{stage}_#")
@@ -164,3 +186,14 @@ def _weighted(weights: Iterable[float]) -> str:
 
 def _advance(weights: Iterable[float]) -> str:
     return f"x# + h * ({_weighted(weights)})"
+
+
+def _basis_at(share: float) -> tuple[str, str]:
+    """The interpolant's rise at a share of the step, and its derivative by that share."""
+    s, term = Polynomial([0, 1]), Polynomial([1])
+    values, slopes = [], []
+    for letter, factor in zip("abcpqrw", cycle((s, 1 - s)), strict=False):
+        term *= factor
+        values.append(f"{float(term(share))!r} * {letter}#")
+        slopes.append(f"{float(term.deriv()(share))!r} * {letter}#")
+    return " + ".join(values), " + ".join(slopes)

@@ -129,7 +129,7 @@ class Integrator:
         while t < end:
             now, y = solver.step()
             self._tried = now
-            path = None
+            after, suspects = before, []
             if self._watching:
                 after = margins(now, y)
                 # Twice the fall that the last step promises, in case it steepens first.
@@ -139,13 +139,16 @@ class Integrator:
                     for i, margin in enumerate(before)
                     if margin + (margin - earlier[i]) * reach < -band <= after[i]
                 ]
-                if suspects or min(after) < -band:
-                    path = solver.path()
-                    if found := self._event(mode, path, (t, now), (before, after), suspects):
-                        return found
-                earlier, before = before, after
-            if now > recorder.due:
-                self._record(mode, now, path or solver.path())
+            alert = suspects or (after and min(after) < -band)
+            if alert or now > recorder.due:
+                if (path := solver.path()) is None:
+                    continue
+                if alert and (
+                    found := self._event(mode, path, (t, now), (before, after), suspects)
+                ):
+                    return found
+                self._record(mode, now, path)
+            earlier, before = before, after
             last_step = now - t
             self._reached, self._states = t, x = now, y
             self._steps += 1
