@@ -67,19 +67,16 @@ class Workplace:
     def frozen_engine(self):
         """Wait for the engine's process, and stop it in its tracks."""
 
-        def engine():
-            children = psutil.Process(self.process.pid).children(recursive=True)
-            for child in children:
-                with suppress(psutil.Error):
-                    if child.cwd().startswith(str(self.scratch)):
-                        return child
+        def guarded():
+            for process in self.processes():
+                match command_line(process):
+                    case [*_, "modgen-guard", pid] if pid.isdigit():
+                        return int(pid)
             return None
 
-        found = eventually(engine)
-        found.suspend()
-        # Its guard starts just after it.
-        eventually(lambda: any(str(found.pid) in command_line(p) for p in self.processes()))
-        return found
+        engine = psutil.Process(eventually(guarded))
+        engine.suspend()
+        return engine
 
     def ends_cleanly(self, code, message):
         _, errors = self.process.communicate(timeout=120)
@@ -110,6 +107,8 @@ def eventually(condition):
 def place(tmp_path):
     workplace = Workplace(tmp_path.resolve())
     yield workplace
+    for folder in (workplace.results.parent, workplace.results):
+        folder.chmod(0o755)
     for process in workplace.processes():
         with suppress(psutil.Error):
             process.kill()
@@ -117,7 +116,10 @@ def place(tmp_path):
 
 @pytest.mark.parametrize("command", ["build", "test"])
 def test_ctrl_c_twice(place, command, engine):
-    process = place.start(command, "--engine", engine)
+    def heed_ctrl_c():  # A shell's background job hands down that it is ignored.
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    process = place.start(command, "--engine", engine, preexec_fn=heed_ctrl_c)
     place.frozen_engine()
     os.killpg(process.pid, signal.SIGINT)  # A terminal signals the whole group.
     os.killpg(process.pid, signal.SIGINT)
@@ -203,7 +205,7 @@ def test_a_read_only_folder(place, folder):
 def test_an_interruption_that_a_library_disguises_is_still_one():
     def library():
         try:
-            signal.raise_signal(signal.SIGHUP)
+            signal.raise_signal(signal.SIGTERM)
         except KeyboardInterrupt:
             raise ImportError from None
 

@@ -22,7 +22,7 @@ def damaged(data, random):
                 head + random.randbytes(1) + tail[1:],
                 head + tail[size:],
                 head + tail[:size] + tail,
-                data.replace(tail[:1] or piece, piece),
+                data.replace(tail[:1] or piece, piece, 100),
                 head,
             ]
         )

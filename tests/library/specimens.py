@@ -69,6 +69,7 @@ _add(
     },
     "left.V",
     "feed.port.h",
+    "ahead.u",
 )
 
 _add(
