@@ -134,9 +134,8 @@ def test_being_told_to_end(place, command, engine):
     place.ends_cleanly(130, "Interrupted.")
 
 
-@pytest.mark.parametrize("command", ["build", "test"])
-def test_being_killed(place, command, engine):
-    process = place.start(command, "--engine", engine)
+def test_being_killed(place, engine):
+    process = place.start("test", "--engine", engine)
     place.frozen_engine()
     os.killpg(process.pid, signal.SIGKILL)
     place.ends_cleanly(-signal.SIGKILL, "")

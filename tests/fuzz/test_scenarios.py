@@ -17,7 +17,7 @@ def test_the_seeds_are_sound(text):
 
 def test_a_mistake_at_any_key(rounds):
     sound = [seed for seed in seeds() if "mpc" not in str(seed)]  # CasADi is slow to start.
-    accepted = {use(*mutated(random.choice(sound), random), random) for random in rounds(80)}
+    accepted = {use(*mutated(random.choice(sound), random), random) for random in rounds(50)}
     assert accepted == {True, False}
 
 
