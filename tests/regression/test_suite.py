@@ -17,6 +17,13 @@ parameters.k = 1
 variables.x.start = 1
 equations.decay = "der(x) = -k * x"
 """
+CHAOS = """name = "Decay"
+simulation.stop = 60
+variables = { x.start = 1, y.start = 1, z.start = 1 }
+equations.x = "der(x) = 10 * (y - x)"
+equations.y = "der(y) = x * (28 - z) - y"
+equations.z = "der(z) = x * y - 8 / 3 * z"
+"""
 BASELINE = Path("baselines/Decay.csv")
 
 
@@ -51,7 +58,7 @@ def test_the_life_of_a_baseline(suite):
     [
         (DECAY + '[[expect]]\nsignal = "x"\nmax = 0.5\n', 1),
         (DECAY.replace("-k * x", "x^2"), 3),
-        (DECAY.replace("-k * x", "50 * sin(40 * time)") + "simulation.tolerance = 0.1\n", 1),
+        (CHAOS, 1),
     ],
 )
 def test_a_bad_run_is_never_stored(suite, text, code):
