@@ -14,6 +14,7 @@ from modgen._version import __version__
 from modgen.codegen import emblems, graphics, syntax
 from modgen.codegen.annotations import instance_name
 from modgen.codegen.documentation import about_connector, documentation, paragraphs
+from modgen.codegen.relays import with_relays
 from modgen.codegen.view import ClassView, enumeration_name
 from modgen.errors import InputError, Problem
 from modgen.expr.modelica import quote
@@ -66,7 +67,13 @@ def render_model(definition: Definition, states: Collection[tuple[str, str]]) ->
     """A scenario's model, and under ``Parts`` the classes that it brings along."""
     model = definition.model
     parts = f"{PACKAGE}.Parts.{model.name}"
-    view = ClassView(model, parts, states, definition.simulation, definition.outputs)
+    view = ClassView(
+        with_relays(model, definition.outputs),
+        parts,
+        states,
+        definition.simulation,
+        definition.outputs,
+    )
     files = dict(_class_files(view))
     if own := _own_classes(model, {}):
         files["Parts/package.mo"] = _package(PACKAGE, "Parts", "Classes of single scenarios")
@@ -74,7 +81,9 @@ def render_model(definition: Definition, states: Collection[tuple[str, str]]) ->
             f"{PACKAGE}.Parts", model.name, f"Classes that {model.name} is built from"
         )
         for part in own:
-            files.update(_class_files(ClassView(part, parts, states)))
+            files.update(
+                _class_files(ClassView(part if part.template else with_relays(part), parts, states))
+            )
     return files
 
 

@@ -77,3 +77,20 @@ def test_odd_expressions_and_types_from_a_negative_start(engine):
 def test_what_an_engine_would_refuse_or_misread(keys, message):
     with pytest.raises(modgen.InputError, match=message):
         scenario(outputs={"y": "time"}, **keys)
+
+
+def test_a_clock_reads_what_other_events_set(engine):
+    mixed = scenario(
+        5.5,
+        variables={name: {"start": 0} for name in ("x", "y", "z", "slow", "z_now")}
+        | {"n": {"type": "Integer", "start": 0}},
+        equations={
+            "x": "der(x) = 1",
+            "taken": "z_now = 2 * x",
+            "event": "when x > 2.5 then z = pre(z) + 1; n = pre(n) + 2; end when",
+            "slow": "when sample(0, 2) then slow = pre(slow) + 1; end when",
+            "fast": "when sample(0, 1) then y = pre(y) + z + n + slow; end when",
+        },
+    )
+    assert modgen.simulate(mixed)["y"][-1] == 3 * (1 + 2) + 2 * (1 + 2 + 3)
+    assert cross_checked(mixed, engine)
