@@ -149,6 +149,12 @@ class _Matcher:
         names = dict.fromkeys(name for index in group for name in self._uses[index])
         states = [name for name in names if name in self._states]
         spare = [name for name in self._unknowns if name not in self._row_of]
+        if implicit := [name for name in spare if name in names and name in self._system.discrete]:
+            return StructureError(
+                key,
+                f"{labels} cannot give {listing(implicit)} a value, as it changes only at events",
+                f"Write {implicit[0]} = …, with integer(…) around a Real.",
+            )
         if states and len(self._rows) == len(self._unknowns):
             return StructureError(
                 key,

@@ -100,6 +100,7 @@ class _Run:
             self.failures,
             margins=[label for label, _ in program.timing.margins],
             clocks=[clock.origin.label for clock in self._system.clocks.values()],
+            signals=program.observed_count,
         )
         while self.time < stop:
             due = min([*self._tick_times, self._decision_time])

@@ -6,7 +6,7 @@ from collections import deque
 from collections.abc import Sequence
 
 from modgen.reference.failures import Failures
-from modgen.scenario.sections import Simulation
+from modgen.scenario.sections import MAX_VALUES, Simulation
 
 MAX_EVENTS = 1_000_000
 _EVENTS_PER_LOOK = 100
@@ -26,7 +26,9 @@ class Watchdog:
         failures: Failures,
         margins: Sequence[str],
         clocks: Sequence[str],
+        signals: int,
     ) -> None:
+        self._most_events = min(MAX_EVENTS, MAX_VALUES // (2 * signals))  # Each adds two rows.
         self._simulation = simulation
         self._failures = failures
         self._margins = margins
@@ -72,6 +74,6 @@ class Watchdog:
     def _refuse_flood(self, time: float) -> None:
         took, self._reviewed = time - self._reviewed, time
         remaining = self._simulation.stop - time
-        if (MAX_EVENTS - self._events) * took < remaining * _EVENTS_PER_REVIEW:
+        if (self._most_events - self._events) * took < remaining * _EVENTS_PER_REVIEW:
             labels = [label for when, label in self._recent if when >= time - took]
-            raise self._failures.too_many_events(MAX_EVENTS, labels or self._clocks, time)
+            raise self._failures.too_many_events(self._most_events, labels or self._clocks, time)

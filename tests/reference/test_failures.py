@@ -87,3 +87,16 @@ def test_two_tanks_in_direct_contact_are_refused():
         modgen.simulate(
             scenario(components={"a": tank, "b": tank}, connections={"a.port": "b.port"})
         )
+
+
+@pytest.mark.parametrize("equation", ["x = n", "2 * n = integer(x)"])
+def test_an_integer_must_stand_alone_on_the_left(equation):
+    with pytest.raises(modgen.InputError, match="Write n = "):
+        modgen.simulate(
+            modgen.Scenario(
+                name="Test",
+                simulation={"stop": 1},
+                variables={"x": {"start": 0}, "n": {"type": "Integer"}},
+                equations={"rate": "der(x) = 1", "count": equation},
+            )
+        )

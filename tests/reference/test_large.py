@@ -64,3 +64,14 @@ def test_a_domain_error_on_arrays_still_names_its_equation():
     assert Plant(failing).simulator.program.on_arrays
     with pytest.raises(modgen.SimulationError, match=r"t = 2 s: 'x7' has a function outside"):
         modgen.simulate(failing)
+
+
+def test_events_count_towards_the_size_of_a_result():
+    wide = scenario(
+        300_000,
+        variables={"n": {"type": "Integer", "start": 0}},
+        equations={"tick": "when sample(0, 1) then n = pre(n) + 1; end when"},
+        outputs={f"y{i}": "n" for i in range(124)},
+    )
+    with pytest.raises(modgen.SimulationError, match="limit of 200,000 events"):
+        modgen.simulate(wide)
