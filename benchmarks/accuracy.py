@@ -69,7 +69,8 @@ def best_script(script: Callable[[Solver], Floats], truth: Floats) -> tuple[str,
 
         if tolerance := loosest(error_at):
             choices.append((method, tolerance))
-    times = side_by_side(*(partial(script, solver(*choice)) for choice in choices), repeats=5)
+    with np.errstate(all="ignore"):
+        times = side_by_side(*(partial(script, solver(*choice)) for choice in choices), repeats=5)
     return choices[times.index(min(times))]
 
 

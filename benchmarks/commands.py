@@ -82,8 +82,11 @@ def openmodelica() -> None:
         ):
             example = EXAMPLES / f"{name}.toml"
             package, model = modgen.generate(example, out=out), modgen.load(example).name
-            theirs = min(plain_ompython(package, model) for _ in range(2))
-            (ours,) = wall(partial(modgen.simulate, example))
+            turns = [
+                (plain_ompython(package, model), *wall(partial(modgen.simulate, example)))
+                for _ in range(3)
+            ]
+            theirs, ours = map(min, zip(*turns, strict=True))
             row(name, theirs, ours, theirs / ours)
 
         example = EXAMPLES / "tank_pi.toml"
