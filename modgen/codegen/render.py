@@ -16,6 +16,7 @@ from modgen.codegen.annotations import instance_name
 from modgen.codegen.documentation import about_connector, documentation, paragraphs
 from modgen.codegen.relays import with_relays
 from modgen.codegen.view import ClassView, enumeration_name
+from modgen.collector import collector_paused
 from modgen.errors import InputError, Problem
 from modgen.expr.modelica import quote
 from modgen.files import shipped
@@ -63,6 +64,7 @@ def render_library() -> Mapping[str, str]:
     return files
 
 
+@collector_paused()
 def render_model(definition: Definition, states: Collection[tuple[str, str]]) -> dict[str, str]:
     """A scenario's model, and under ``Parts`` the classes that it brings along."""
     model = definition.model

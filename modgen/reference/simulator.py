@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from modgen.collector import collector_paused
 from modgen.errors import InputError, SimulationError
 from modgen.expr.functions import MATH_ERRORS
 from modgen.library.declarations import Value
@@ -16,7 +17,7 @@ from modgen.reference.failures import Failures
 from modgen.reference.integrator import Integrator
 from modgen.reference.program import Program, Values
 from modgen.reference.recorder import Recorder
-from modgen.reference.structure import Structure, analyse, collector_paused
+from modgen.reference.structure import Structure, analyse
 from modgen.reference.watchdog import Watchdog
 from modgen.results.result import Result
 from modgen.scenario.scenario import Definition

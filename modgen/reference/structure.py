@@ -2,12 +2,10 @@
 
 from __future__ import annotations
 
-import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
 
+from modgen.collector import collector_paused
 from modgen.errors import InputError
 from modgen.reference.flatten import FlatModel, flatten
 from modgen.reference.lowering import System, lower
@@ -44,18 +42,6 @@ class Structure:
         """Each continuous state, as the name of its class and its name there."""
         declared_in = self.flat.declared_in
         return {declared_in[name] for name in self.matching.states if name in declared_in}
-
-
-@contextmanager
-def collector_paused() -> Iterator[None]:
-    """Large models make many trees and no cycles, so looking for garbage only makes it slow."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 @collector_paused()

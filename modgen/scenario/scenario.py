@@ -11,6 +11,7 @@ from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
+from modgen.collector import collector_paused
 from modgen.errors import InputError, Problem, suggest
 from modgen.expr.functions import evaluate
 from modgen.expr.nodes import Name
@@ -249,6 +250,7 @@ def _check_outline(root: Entry) -> None:
         raise InputError(*root.problems)
 
 
+@collector_paused()
 def _read_definition(root: Entry) -> Definition:
     root.table(_KEYS)
     name = root["name"].text()
