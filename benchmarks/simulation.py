@@ -84,7 +84,8 @@ def large() -> None:
         header("Reservoirs", "100", "1,000", "Ratio")
         times = {}
         for title, action in (("Scenario to trajectory", simulate), ("Generating", generate)):
-            small, big = times[title] = wall(*(partial(action, size) for size in sizes))
+            turns = (partial(action, size) for size in sizes)
+            small, big = times[title] = wall(*turns, repeats=7)
             row(f"{title}, s", small, big, big / small)
             small, big = (_peak_megabytes(partial(action, size)) for size in sizes)
             row(f"{title}, MB", small, big, big / small)

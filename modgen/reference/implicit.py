@@ -18,6 +18,7 @@ from modgen.results.result import Floats
 _STEPS_PER_LOOK = 100
 _SHORT_STEP = 1e-5
 _UNDERFLOW = 1e-200
+_LONGEST_LIST = 100
 
 
 class DomainError(Exception):
@@ -62,8 +63,8 @@ class Implicit:
             solver.step()
             if self._fault:
                 raise DomainError(self._fault[0]) from self._fault[1]
-            now, y = solver.t, solver.y.tolist()
-            if now > self._t and math.isfinite(sum(y)):
+            now, y = solver.t, _if_finite(solver.y)
+            if now > self._t and y is not None:
                 break
             if self._fresh or (now == self._t and solver.status != "failed"):
                 raise RunawayError
@@ -111,3 +112,11 @@ class Implicit:
             except MATH_ERRORS as error:
                 self._fault = t, error
         return np.zeros(len(x))
+
+
+def _if_finite(states: Floats) -> Values | None:
+    """Many states stay in a buffer, which makes Python floats of them only if they are read."""
+    if len(states) > _LONGEST_LIST:
+        return states.copy().data if np.isfinite(states).all() else None
+    values: Values = states.tolist()
+    return values if math.isfinite(sum(values)) else None
