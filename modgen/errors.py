@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,9 @@ class Problem:
     file: str = ""
     line: int | None = None
     key: str = ""
+
+    def in_variant(self, name: str) -> Problem:
+        return replace(self, cause=f"{self.cause} (in the variant '{name}')")
 
     def __str__(self) -> str:
         place = f"{self.file}:{self.line}" if self.file and self.line else self.file

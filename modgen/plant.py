@@ -101,12 +101,13 @@ def plants_of(
     plants: dict[str, Plant] = {}
     problems: list[Problem] = []
     for scenario in scenarios:
-        for member in (scenario, *scenario.variants.values()):
+        for variant, member in {"": scenario, **scenario.variants}.items():
             try:
                 if (plant := make(member, scenario.name)) is None:
                     continue
             except InputError as error:
-                problems += error.problems
+                new = [problem for problem in error.problems if problem not in problems]
+                problems += [p.in_variant(variant) for p in new] if variant else new
                 continue
             if (other := plants.setdefault(plant.name.lower(), plant)) is not plant:
                 cause = (

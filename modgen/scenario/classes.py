@@ -98,7 +98,7 @@ class ClassReader:
             model = self._class_of(entry)
             if model and (component := self.components.get(model.name)):
                 try:
-                    entry = entry.replaced(component.expand(dict(entry.value)))
+                    entry = entry.rearranged(component.expand(dict(entry.value)))
                 except ValueError as error:
                     entry.refuse(str(error))
                     model = None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import ChainMap
 from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
@@ -73,6 +74,18 @@ class Entry:
 
     def replaced(self, value: Any) -> Entry:
         return Entry(value, self.key, self.document, self.problems)
+
+    def rearranged(self, table: dict[str, Any]) -> Entry:
+        """A key that has moved into a new inner table keeps its place, and so a file its folder."""
+        moved = {
+            f"{self.key}.{outer}.{name}": self.document.place(f"{self.key}.{name}")
+            for outer, inner in table.items()
+            if isinstance(inner, dict) and outer not in self.value
+            for name in inner
+        }
+        places: Any = self.document.places
+        document = Document(self.document.data, ChainMap(moved, places)) if moved else self.document
+        return Entry(table, self.key, document, self.problems)
 
     def text(self) -> str:
         if not self._is(str, "text in quotes"):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import copy
 import os
+import re
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -57,16 +58,13 @@ def overlay(base: Document, top: Document) -> Document:
 def _merge(
     data: dict[str, Any], changes: Mapping[str, Any], prefix: str, places: Any, top: Document
 ) -> None:
+    are_parameters = re.fullmatch(r"(models\.[^.]+\.)?parameters\.", prefix)
+    declared = are_parameters or prefix == "outputs."
     for name, value in changes.items():
         key, old = prefix + name, data.get(name)
-        declared = prefix.endswith(("parameters.", "outputs."))
-        if prefix.endswith("parameters.") and isinstance(old, str):
+        if are_parameters and isinstance(old, str):
             old = data[name] = _with_its_unit(old)
-        elif (
-            prefix.endswith("parameters.")
-            and isinstance(old, dict)
-            and isinstance(old.get("value"), str)
-        ):
+        elif are_parameters and isinstance(old, dict) and isinstance(old.get("value"), str):
             old = data[name] = {**_with_its_unit(old["value"]), **old}
         if declared and old is not None and isinstance(old, dict) != isinstance(value, dict):
             # A new value keeps the unit and description, and the other way round.

@@ -14,7 +14,6 @@ from typing import Any
 from modgen.collector import collector_paused
 from modgen.errors import InputError, Problem, suggest
 from modgen.expr.functions import evaluate
-from modgen.expr.nodes import Name
 from modgen.library.declarations import ModelClass, Value
 from modgen.scenario.classes import MODEL_KEYS, ClassReader
 from modgen.scenario.control import ControlReader, MetricsPlan, Mpc, Signals
@@ -67,14 +66,20 @@ class Definition:
     expectations: tuple[Expectation, ...]
     baseline: BaselineRule
 
-    def number(self, name: str) -> float:
-        """The value of a parameter, or of ``component.parameter``. Raises KeyError."""
+    def value(self, name: str) -> Value:
+        """Of a parameter, or of ``component.parameter``. Raises KeyError."""
         owner, _, key = name.rpartition(".")
         if not owner:
-            return float(evaluate(Name(name), self.values))
+            return self.values[name]
         part = self.model.components[owner]
-        expr = part.arguments.get(key) or part.type.parameters[key].binding
-        return float(evaluate(expr or Name(name), self.values))
+        given = {k: evaluate(expr, self.values) for k, expr in part.arguments.items()}
+        return parameter_values(part.type, given)[0][key]
+
+    def number(self, name: str) -> float:
+        """The same, for a parameter that is no column."""
+        value = self.value(name)
+        assert not isinstance(value, tuple)
+        return float(value)
 
 
 class Scenario:
@@ -189,7 +194,7 @@ class Scenario:
                     self._variants[name] = variant
             except InputError as error:
                 problems += [
-                    Problem(f"{p.cause} (in the variant '{name}')", p.remedy, p.file, p.line, p.key)
+                    p.in_variant(name)
                     for p in error.problems
                     if p not in base_problems and (not base_problems or p.key != "name")
                 ]

@@ -26,6 +26,8 @@ class Wiring:
 
     def read(self, section: Entry) -> None:
         for key, entry in section.table().items():
+            if entry.value == []:  # As a variant leaves it, to undo a connection.
+                continue
             first = self._end(entry, key)
             for item in entry.items():
                 text = item.text()

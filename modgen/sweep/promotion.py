@@ -5,11 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from modgen.errors import InputError, Problem, suggest
-from modgen.expr.functions import evaluate
 from modgen.library.declarations import ModelClass, Parameter, Value
 from modgen.scenario.draft import Draft
 from modgen.scenario.instances import settable
-from modgen.scenario.ranges import parameter_values
 from modgen.scenario.scenario import Definition, Scenario, definition_of
 
 _USE_VARIANTS = "Give each case a variant, or a sweep of its own with --set."
@@ -53,8 +51,10 @@ def _obstacle(model: ModelClass, name: str) -> Problem | None:
     elif part and key in part.inputs:
         return None
     elif part and key in settable(part.type):
-        if key in part.type.ports:
-            return _problem(name, "gets its value from a connection or an equation")
+        if port := part.type.ports.get(key):
+            is_open = port.counter and port.counter not in part.arguments
+            fed = _problem(name, "gets its value from a connection or an equation")
+            return None if is_open else fed
         parameter = part.type.parameters[key]
     elif part and key.partition(".")[0] in part.type.components:
         remedy = f"Hand it down from a parameter of {part.type.name}, and vary that."
@@ -78,10 +78,9 @@ def _present(definition: Definition, name: str) -> tuple[Parameter, Value]:
         return definition.model.parameters[name], definition.values[name]
     owner, _, key = name.partition(".")
     part = definition.model.components[owner]
-    if key in part.inputs:
+    if key in part.type.ports:
         return Parameter(None), 0.0
-    arguments = {k: evaluate(expr, definition.values) for k, expr in part.arguments.items()}
-    return part.type.parameters[key], parameter_values(part.type, arguments)[0][key]
+    return part.type.parameters[key], definition.value(name)
 
 
 def _problem(name: str, cause: str, remedy: str = "") -> Problem:

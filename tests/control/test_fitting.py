@@ -46,6 +46,26 @@ def fit(cli, tmp_path):
     return run
 
 
+@pytest.mark.parametrize("namesake", ["", "parameters.A = 7"])
+def test_a_default_that_is_a_formula_starts_from_its_own_models_values(cli, tmp_path, namesake):
+    (tmp_path / "lag.toml").write_text(
+        f"""name = "Lagging"
+        simulation.stop = 30
+        {namesake}
+        models.Lag.parameters = {{ A = 2, tau = "5 * A" }}
+        models.Lag.variables.x.start = 1
+        models.Lag.equations.decay = "tau * der(x) = -x"
+        components.lag.type = "Lag"
+        outputs.y = "lag.x"
+        """
+    )
+    time = np.arange(30.0)
+    write(tmp_path, "time,y", time, np.exp(-time / 12))
+    _, out, _ = cli("fit", "lag.toml", "--data", "data.csv", "--parameters", "lag.tau", "--json")
+    estimate = json.loads(out)["parameters"]["lag.tau"]
+    assert (estimate["start"], estimate["value"]) == pytest.approx((10, 12))
+
+
 def test_known_parameters_are_recovered_within_their_intervals(fit):
     scores = []
     for seed in range(6):

@@ -13,3 +13,9 @@ def test_values_between_rows_and_at_jumps():
 def test_an_unknown_signal_suggests_the_nearest():
     with pytest.raises(KeyError, match="Did you mean 'level'"):
         SAWTOOTH["levl"]
+
+
+def test_a_frame_is_indexed_by_time_and_keeps_both_sides_of_a_jump():
+    frame = SAWTOOTH.to_pandas()
+    assert (frame.index.name, list(frame)) == ("time", ["level"])
+    assert frame.loc[2, "level"].tolist() == [2, 0]

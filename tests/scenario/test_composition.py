@@ -59,6 +59,59 @@ def test_removing_a_component_takes_its_connections():
     assert modgen.simulate(plant.variant("shut"))["a.h"][-1] == 1
 
 
+@pytest.mark.parametrize(
+    ("variant", "opening"),
+    [
+        ({"remove": ["components.valve"]}, 1),
+        ({"remove": ["components.valve"], "components": {"o": {"opening": 0.3}}}, 0.3),
+        ({"connections": {"o.opening": []}}, 1),
+    ],
+)
+def test_an_input_that_loses_its_source_is_open_again(variant, opening):
+    plant = scenario(
+        components={
+            "a": {"type": "Reservoir", "h_start": 1},
+            "o": {"type": "Outlet", "area": 0.1},
+            "valve": {"type": "Step", "height": 0},
+        },
+        connections={"a.port": "o.port", "o.opening": "valve.y"},
+        variants={"v": variant},
+    )
+    level = (1 - opening * 0.1 * math.sqrt(9.81 / 2)) ** 2
+    assert modgen.simulate(plant.variant("v"))["a.h"][-1] == pytest.approx(level)
+
+
+@pytest.mark.parametrize("name", ["parameters", "tank_parameters", "outputs"])
+def test_a_component_may_be_named_like_a_section(name):
+    plant = scenario(components={name: {"type": "Reservoir", "h_start": "1 m"}})
+    assert modgen.simulate(plant.with_values({f"{name}.h_start": 2}))[f"{name}.h"][-1] == 2
+
+
+def test_unsolvable_equations_name_their_variant_and_are_reported_once(tmp_path):
+    variants = {"bare": {"remove": ["equations.decay"]}}
+    with pytest.raises(modgen.InputError, match=r"too few equations.*in the variant 'bare'"):
+        modgen.generate(scenario(**DECAY, variants=variants), out=tmp_path)
+    with pytest.raises(modgen.InputError) as caught:
+        modgen.generate(scenario(variables={"x": {}}, variants={"same": {}}), out=tmp_path)
+    assert ["variant" in problem.cause for problem in caught.value.problems] == [False]
+
+
+def test_a_table_is_read_from_the_folder_of_whoever_names_it(tmp_path, monkeypatch):
+    for value, folder in enumerate(("base", "derived", "here")):
+        (tmp_path / folder).mkdir()
+        (tmp_path / folder / "q.csv").write_text(f"time,q\n0,{value}\n1,{value}\n")
+    (tmp_path / "base/a.toml").write_text(
+        'simulation.stop = 1\ncomponents.t = { type = "Table", file = "q.csv" }\noutputs.y = "t.y"'
+    )
+    (tmp_path / "derived/b.toml").write_text(
+        'name = "B"\nextends = "../base/a.toml"\nvariants.own.components.t.file = "q.csv"'
+    )
+    monkeypatch.chdir(tmp_path / "here")
+    derived = modgen.load(tmp_path / "derived/b.toml")
+    cases = (derived, derived.variant("own"), derived.with_values({"t.file": "q.csv"}))
+    assert [modgen.simulate(case)["y"][-1] for case in cases] == [0, 1, 2]
+
+
 def test_a_mistake_in_a_base_is_located_there(tmp_path):
     (tmp_path / "base").mkdir()
     (tmp_path / "base/a.toml").write_text('[simulation]\nstop = 1\n[outputs]\ny = "tiem"\n')

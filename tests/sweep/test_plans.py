@@ -46,6 +46,12 @@ def test_parameters_and_inputs_of_components(sweep):
     assert column("tank.h_final") == pytest.approx([4, 5, 3.25, 3.5])
 
 
+def test_an_inflow_that_the_scenario_leaves_open(sweep):
+    still = 'name = "Test"\nsimulation.stop = 10\ncomponents.tank = { type = "Reservoir", A = 2 }'
+    assert sweep(still, "tank.qIn=0.1,0.2")[0] == 0
+    assert column("tank.h_final") == pytest.approx([0.5, 1])
+
+
 def test_only_the_named_user_of_a_shared_parameter_changes(sweep):
     shared = FILLING.replace("A = 2", 'A = "A"') + (
         'other = { type = "Reservoir", A = "A", h_start = 1, qIn = 0.5 }\n[parameters]\nA = 5'
