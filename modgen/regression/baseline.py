@@ -11,7 +11,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from modgen.errors import InputError, Problem
-from modgen.results.names import is_pattern, matching
 from modgen.results.read import read_result
 from modgen.results.result import Floats, Result
 from modgen.scenario.requirements import BaselineRule
@@ -36,9 +35,10 @@ def read_baseline(path: Path) -> Result:
 
 def baseline_text(result: Result, rule: BaselineRule) -> str:
     table = np.array(list(result.signals.values()))
-    allowed = np.array([_allowed_error(name, result[name], rule) for name in result.names])
+    settings = rule.overall.for_each(result.names, rule.by_signal)
+    allowed = np.array([each.in_value(result[name], 0.0) for name, each in settings.items()])
     rows = _needed_rows(result.time, table, _THINNING * allowed)
-    time_tol = rule.overall.in_time(result.time, 0.0)
+    time_tol = min(each.in_time(result.time, 0.0) for each in (rule.overall, *settings.values()))
     # On a slope, an error in time is one in value.
     columns = [_rounded(result.time[rows], min(time_tol, 1e-9 * np.ptp(result.time)))]
     columns += [_rounded(v[rows], _ROUNDING * a) for v, a in zip(table, allowed, strict=True)]
@@ -47,14 +47,6 @@ def baseline_text(result: Result, rule: BaselineRule) -> str:
         if line != lines[-1]:
             lines.append(line)
     return "\n".join(lines) + "\n"
-
-
-def _allowed_error(name: str, values: Floats, rule: BaselineRule) -> float:
-    tolerance = rule.overall
-    for key, specific in sorted(rule.by_signal.items(), key=lambda item: not is_pattern(item[0])):
-        if matching(key, [name]):
-            tolerance = tolerance.overridden_by(specific)
-    return tolerance.in_value(values, 0.0)
 
 
 def _needed_rows(time: Floats, table: Floats, allowed: Floats) -> NDArray[np.bool_]:

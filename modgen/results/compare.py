@@ -11,12 +11,10 @@ import numpy as np
 
 from modgen.errors import listing
 from modgen.results.comparison import Comparison, SignalComparison
-from modgen.results.names import counterparts, is_pattern, matching
+from modgen.results.names import counterparts, matches
 from modgen.results.result import Floats, Result
 from modgen.results.tolerance import DEFAULT_RTOL, Tolerance, mean_step, time_rounding
 from modgen.results.tube import Curve, Errors, Gauge, steps_of
-
-__all__ = ["Comparison", "SignalComparison", "Tolerance", "compare"]
 
 
 def compare(
@@ -53,11 +51,12 @@ def compare(
 
     judge = _Judge(baseline, result, overall)
     pairs = judge.pair(signals)
-    settings = dict.fromkeys(pairs, overall)
-    for key, tolerance in sorted((tolerances or {}).items(), key=lambda i: not is_pattern(i[0])):
-        if not (names := matching(key, pairs)):
-            judge.notes.append(f"The tolerance for '{key}' applies to no signal.")
-        settings.update({name: settings[name].overridden_by(tolerance) for name in names})
+    settings = overall.for_each(pairs, tolerances or {})
+    judge.notes += [
+        f"The tolerance for '{key}' applies to no signal."
+        for key, names in matches(tolerances or {}, pairs).items()
+        if not names
+    ]
 
     records = []
     for name, other_name in pairs.items():
@@ -96,8 +95,9 @@ class _Judge:
         offered = [*self._result.signals, *self._result.texts]
         if selection is not None:
             chosen: set[str] = set()
-            for pattern in [selection] if isinstance(selection, str) else selection:
-                if not (names := matching(pattern, wanted)):
+            patterns = [selection] if isinstance(selection, str) else selection
+            for pattern, names in matches(patterns, wanted).items():
+                if not names:
                     nearest = difflib.get_close_matches(pattern, wanted, n=1)
                     hint = f" (the nearest is '{nearest[0]}')" if nearest else ""
                     self.problems.append(f"The baseline has no signal '{pattern}'{hint}.")

@@ -30,8 +30,18 @@ def is_pattern(text: str) -> bool:
     return "*" in text or "?" in text
 
 
-def matching(pattern: str, names: Iterable[str]) -> list[str]:
-    """The names that a name or a pattern stands for, in either spelling."""
-    expression = re.escape(canonical(pattern)).replace(r"\*", ".*").replace(r"\?", ".")
-    fits = re.compile(expression, re.DOTALL).fullmatch
-    return [name for name in names if fits(name) or fits(canonical(name))]
+def matches(patterns: Iterable[str], names: Iterable[str]) -> dict[str, list[str]]:
+    """For each name or pattern, the names that it stands for, in either spelling."""
+    spellings = {name: canonical(name) for name in names}
+    spelt: dict[str, list[str]] = {}
+    for name, spelling in spellings.items():
+        spelt.setdefault(spelling, []).append(name)
+
+    def matching(pattern: str) -> list[str]:
+        if not is_pattern(pattern):  # There may be one for each of thousands of signals.
+            return spelt.get(pattern, [])
+        expression = re.escape(pattern).replace(r"\*", ".*").replace(r"\?", ".")
+        fits = re.compile(expression, re.DOTALL).fullmatch
+        return [name for name, spelling in spellings.items() if fits(name) or fits(spelling)]
+
+    return {pattern: matching(canonical(pattern)) for pattern in patterns}

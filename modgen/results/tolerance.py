@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import asdict, dataclass, replace
 
 from modgen.errors import InputError, Problem
+from modgen.results.names import is_pattern, matches
 from modgen.results.result import Floats
 
 DEFAULT_RTOL = 1e-4
@@ -41,6 +43,17 @@ class Tolerance:
     def overridden_by(self, other: Tolerance) -> Tolerance:
         """These settings, with those that ``other`` states in their place."""
         return replace(self, **{key: v for key, v in asdict(other).items() if v is not None})
+
+    def for_each(
+        self, names: Collection[str], exceptions: Mapping[str, Tolerance]
+    ) -> dict[str, Tolerance]:
+        """By signal. A later pattern wins over an earlier one, and a name over both."""
+        settings = dict.fromkeys(names, self)
+        keys = sorted(exceptions, key=lambda key: not is_pattern(key))
+        for key, matched in matches(keys, names).items():
+            for name in matched:
+                settings[name] = settings[name].overridden_by(exceptions[key])
+        return settings
 
     def in_value(self, baseline: Floats, resolution: float) -> float:
         """The error allowed in a signal with this baseline."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 
 from modgen.errors import suggest
 from modgen.expr.nodes import Expr
-from modgen.results.names import matching
+from modgen.results.names import matches
 from modgen.results.tolerance import Tolerance
 from modgen.scenario.entry import Entry
 from modgen.scenario.scope import Scope
@@ -79,7 +79,7 @@ def read_baseline_rule(section: Entry, outputs: Mapping[str, Output]) -> Baselin
     by_signal = {}
     for pattern, entry in section["signals"].table().items():
         entry.table(_TOLERANCE_KEYS)
-        if not matching(pattern, outputs):
+        if not matches([pattern], outputs)[pattern]:
             entry.refuse(f"no output matches '{pattern}'", suggest(pattern, outputs))
         by_signal[pattern] = _tolerance(entry)
     return BaselineRule(_tolerance(section), by_signal)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from modgen import Tolerance, compare
 from modgen.errors import InputError
-from modgen.results.compare import Tolerance, compare
 from modgen.results.result import Result
 
 TIME = np.linspace(0, 10, 101)
