@@ -80,8 +80,8 @@ def diagnose(
     return verdict(
         "different equations",
         "They solve different equations: each gives the same again with a tighter tolerance. Look"
-        " for an edit or a slip in that variable's Modelica, or a pulse so short that the engine"
-        " steps over it.",
+        " for an edit or a slip in that variable's Modelica, a package generated from other values,"
+        " or a pulse so short that the engine steps over it.",
     )
 
 

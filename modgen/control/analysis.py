@@ -190,6 +190,12 @@ def _about_the_model(linear: LinearModel, rga: Floats | None) -> Iterator[str]:
     if rga is None:
         yield "The gain matrix is singular: the inputs cannot move the outputs independently."
         return
+    if rga.shape[0] != rga.shape[1]:
+        spare = "inputs" if rga.shape[1] > rga.shape[0] else "outputs"
+        yield (
+            f"With spare {spare}, the relative gains depend on their units. Check that the pairing"
+            f" takes the {spare} that matter, or list only those."
+        )
     if (np.diag(rga) < -1e-9).any():
         yield (
             "Paired in the order listed, some relative gains are negative: such a loop changes"

@@ -148,7 +148,11 @@ class Scenario:
                 # The unit is restated, so that the new value is held to it.
                 path, value = ["parameters", name], {"value": value, "type": own.type}
                 value |= {"unit": own.unit} if own.unit else {}
-            elif owner in model.components and key != "type":
+            elif owner in model.components and key == "type":
+                cause = f"the type of {owner} cannot be changed here"
+                problems.append(Problem(cause, "Give it another in a variant.", "--set"))
+                continue
+            elif owner in model.components:
                 path = ["components", owner, key]
             elif owner == "simulation":
                 path = [owner, key]

@@ -89,6 +89,13 @@ def test_an_integrator(inflow):
     assert any("No steady state" in warning for warning in found.warnings) == (inflow != 0.1)
 
 
+@pytest.mark.parametrize(("gains", "spare"), [([[1, 3]], "inputs"), ([[1], [3]], "outputs")])
+def test_a_plant_that_is_not_square_is_warned_of_its_units(gains, spare):
+    analysis = modgen.analyze(first_order_matrix(gains, [5] * len(gains)))
+    assert analysis.rga.ravel() == pytest.approx([0.1, 0.9])
+    assert f"With spare {spare}, the relative gains depend on" in analysis.warnings[0]
+
+
 def test_singular_gains():
     found = modgen.analyze(first_order_matrix([[1, 2], [2, 4]], [1, 3]))
     assert (found.rga, found.pairing) == (None, {})

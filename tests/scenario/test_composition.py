@@ -30,6 +30,7 @@ def test_new_values_are_converted_and_leave_the_original_alone():
         ({"ref": "2 L"}, "--set: parameters.ref.*must be in m"),
         ({"A": "-1"}, "--set: .*above 0"),
         ({"tank.AA": 1}, "Did you mean 'A'"),
+        ({"tank.type": "Reservoir"}, "type of tank cannot be changed here.*variant"),
         ({"K": "nan"}, "unknown name 'nan'"),
     ],
 )
