@@ -105,7 +105,8 @@ def check(
     plant, folder = runnable(as_scenario(scenario), timeout=timeout), Path(out, PACKAGE)
     files = read_package(folder)
     if f"{plant.name}.mo" not in files:
-        remedy = "Run 'modgen generate' first, or name its place with --out."
+        command = "build" if plant.mpc else "generate"
+        remedy = f"Run 'modgen {command}' first, or name its place with --out."
         raise InputError(Problem(f"holds no model {plant.name}", remedy, str(folder)))
     return run_family([plant], find_engine(engine, out), files, out, timeout)
 

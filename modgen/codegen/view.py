@@ -53,7 +53,15 @@ class ClassView:
 
     @property
     def base(self) -> str:
-        return self._full_name(self.model.base) if self.model.base else ""
+        """With the defaults that this class changes."""
+        if not (base := self.model.base):
+            return ""
+        changed = {
+            name: binding
+            for name, parameter in base.parameters.items()
+            if (binding := self.model.parameters[name].binding) and binding != parameter.binding
+        }
+        return self._full_name(base) + modification(self._modifiers(Instance(base, changed)))
 
     @property
     def declaration_groups(self) -> list[list[Member]]:

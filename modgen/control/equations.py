@@ -19,12 +19,15 @@ from modgen.control.openloop import OpenLoop, start_values
 from modgen.errors import InputError, SimulationError, listing
 from modgen.expr.functions import ELEMENTARY, MATH_ERRORS, OPERATIONS, evaluate
 from modgen.expr.nodes import Constant, Expr, Name, names_in
+from modgen.library.declarations import UNLIMITED
 from modgen.reference.lowering import der_name
 from modgen.reference.program import needed_steps
 from modgen.reference.solving import Assign, Solve, Step, expressions_in, results_of
 from modgen.reference.structure import Structure
 from modgen.results.result import Floats
 
+_ROUNDING = 0.01
+"""Of a corner, as a share of its distance from the start."""
 _SYMBOLIC: dict[str, Callable[..., Any]] = {
     **OPERATIONS,
     **{name: getattr(ca, name) for name in (*ELEMENTARY, "atan2", "sign", "floor", "ceil")},
@@ -58,15 +61,15 @@ class Point(NamedTuple):
 
 
 class Equations:
-    """Only the states on which ``outputs`` depend are kept.
+    """Only the states on which ``outputs`` depend are kept, less those that cannot move.
 
-    With ``rounding``, each corner of ``min`` and ``max`` is rounded over that share of its distance
-    from the start, since an optimiser stalls on one, as where a tank runs dry.
+    A ``predictive`` controller measures those too. And since its optimiser stalls on a corner, as
+    where a tank runs dry, it gets ``min`` and ``max`` rounded.
     """
 
-    def __init__(self, loop: OpenLoop, outputs: Sequence[str], rounding: float = 0.0) -> None:
+    def __init__(self, loop: OpenLoop, outputs: Sequence[str], *, predictive: bool = False) -> None:
         plant = loop.plant
-        self._rounding, self._start_inputs = rounding, loop.input_values
+        self._predictive, self._start_inputs = predictive, loop.input_values
         self._plant = plant
         self.states, steps = self._relevant(outputs)
         starts = start_values(plant)
@@ -93,6 +96,8 @@ class Equations:
             _column([self._values[name] for name in outputs]),
             _column(self._residuals),
         ]
+        if not predictive:
+            parts = self._without_still_states(parts)
         arguments = [self.x, self.z, self.u]
         self.function = ca.Function("plant", arguments, parts)
         """(x, z, u) to the rates, the outputs and the loops' residuals."""
@@ -152,6 +157,17 @@ class Equations:
         wanted = [Name(name) for name in (*outputs, *map(der_name, states))]
         return states, needed_steps(self._plant.structure.steps, wanted)
 
+    def _without_still_states(self, parts: list[Any]) -> list[Any]:
+        """The integral of a controller that has none, say, would pass for an integrator."""
+        rates, *others = parts
+        moving = [i for i in range(len(self.states)) if not rates[i].is_zero()]
+        held = _column([self.x[i] if i in moving else x for i, x in enumerate(self.start)])
+        kept = [_column([rates[i] for i in moving]), *others]
+        kept = [ca.substitute(part, self.x, held) for part in kept]
+        self.states, self.start = [self.states[i] for i in moving], self.start[moving]
+        self.x = _column([self.x[i] for i in moving])
+        return kept
+
     def _add(self, step: Step) -> None:
         if isinstance(step, Assign):
             self._values[step.name] = self._translate(step.value)
@@ -192,7 +208,9 @@ class Equations:
             return self._translate(expr.args[1] if first else expr.args[2])
         args = [first, *map(self._translate, expr.args[1:])]
         if any(isinstance(arg, ca.SX) for arg in args):
-            if self._rounding and expr.op in ("min", "max"):
+            if expr.op == "/" and not isinstance(args[1], ca.SX) and abs(args[1]) >= UNLIMITED:
+                return 0.0
+            if self._predictive and expr.op in ("min", "max"):
                 return self._rounded(1 if expr.op == "max" else -1, *args)
             return _SYMBOLIC[expr.op](
                 *(a if isinstance(a, tuple | ca.SX) else float(a) for a in args)
@@ -210,7 +228,7 @@ class Equations:
         distance = abs(float(ca.evalf(ca.substitute(a - b, known, ca.SX(start)))))
         if distance > 1e30:  # No limit at all.
             return _SYMBOLIC["max" if sign > 0 else "min"](a, b)
-        width = self._rounding * (distance if distance > 1e-9 else 1e-2)
+        width = _ROUNDING * (distance if distance > 1e-9 else 1e-2)
         return (a + b + sign * ca.sqrt((a - b) ** 2 + width**2)) / 2
 
 

@@ -42,6 +42,8 @@ def run_mpc(scenario: Scenario, timeout: float) -> tuple[Scenario, dict[str, Any
     draft = Draft(scenario, keep=("metrics", "expect", "baseline", "plots"))
     for name, moves in zip(settings.inputs, np.transpose(controller.moves), strict=True):
         draft.replay(name, controller.times, moves.tolist(), hold=True)
+        if any(name in plot.signals for plot in definition.plots):  # It is a level line no more.
+            draft.section("outputs")[name] = name
     milliseconds = 1e3 * np.array(controller.seconds)
     return draft.finish(), {
         "samples": len(milliseconds),
@@ -56,7 +58,7 @@ class _Controller:
 
     def __init__(self, loop: OpenLoop, settings: Mpc) -> None:
         self._loop, self._settings = loop, settings
-        self._equations = Equations(loop, list(settings.outputs), rounding=0.01)
+        self._equations = Equations(loop, list(settings.outputs), predictive=True)
         self._inputs = np.array(loop.input_values)
         self._horizon = Horizon(self._equations, settings, self._inputs)
         self._expected: Floats | None = None

@@ -121,7 +121,8 @@ def fit_parameters(
         for i, (name, p) in enumerate(zip(names, experiment.declarations, strict=True))
     }
     at_bound = np.isclose(scaled, bounds, rtol=0, atol=1e-4).any(axis=0)
-    warnings = [*data.notes, *_doubts(estimates, covariance, at_bound), *_patterns(traces)]
+    warnings = [*data.notes, *experiment.notes, *_doubts(estimates, covariance, at_bound)]
+    warnings += _patterns(traces)
     if not found.success:
         warnings.append("The search ended before it converged. Start it again from these values.")
     return ParameterFit(scenario.name, estimates, tuple(traces), tuple(warnings))
@@ -141,7 +142,9 @@ class _Experiment:
     ) -> None:
         self._data, self._timeout = data, timeout
         draft = Draft(scenario)
-        self._parameters = [draft.promote(n, _present_value(scenario, n, data)) for n in names]
+        self._parameters = [
+            draft.promote(n, _present_value(scenario, n, data), "--parameters") for n in names
+        ]
         for name, values in data.inputs.items():
             rows = np.append(True, np.diff(values) != 0) if hold else np.full(len(values), True)
             draft.replay(name, data.time[rows].tolist(), values[rows].tolist(), hold=hold)
@@ -151,10 +154,20 @@ class _Experiment:
         self.start = np.array([definition.number(name) for name in self._parameters])
         self.bounds = np.array([_bounds(definition.model, name) for name in self._parameters]).T
         times = tuple(np.unique(data.time).tolist())
-        span = times[-1] - times[0]
-        self._simulation = _AtTimes(
-            times[0], times[-1], span, definition.simulation.tolerance, times
-        )
+        run = definition.simulation
+        self.notes: list[str] = []
+        if run.start < times[0] < run.stop:
+            self.notes.append(
+                f"The run starts at {run.start:g} s, before the first row. If the start values are"
+                f" those at that row, add --set simulation.start={times[0]:.12g}."
+            )
+            times = (run.start, *times)
+        elif times[0] != run.start:
+            self.notes.append(
+                f"The first row, at {times[0]:g} s, is outside the scenario's run, so the start"
+                " values are taken to hold there."
+            )
+        self._simulation = _AtTimes(times[0], times[-1], times[-1] - times[0], run.tolerance, times)
 
     def traces(self, guess: Floats) -> list[Trace]:
         definition, data = self._plant.definition, self._data

@@ -114,8 +114,11 @@ def _limits(definition: Definition, name: str) -> Mapping[str, float]:
         low += [] if parameter.minimum is None else [parameter.minimum]
         high += [] if parameter.maximum is None else [parameter.maximum]
     for owner, part in model.components.items():
-        for port in part.type.ports:
+        for port, declared in part.type.ports.items():
             if f"{owner}.{port}" == name or part.inputs.get(port) == Name(name):
+                if declared.limits:
+                    low.append(declared.limits[0])
+                    high.append(declared.limits[1])
                 for bounds, key in ((low, f"{port}Min"), (high, f"{port}Max")):
                     with suppress(KeyError):
                         bounds.append(definition.number(f"{owner}.{key}"))
@@ -173,13 +176,13 @@ def _add_decoupler(draft: Draft, tuning: Tuning, controllers: list[str]) -> None
 
 
 def _without_idle_controllers(draft: Draft, definition: Definition, inputs: set[str]) -> Scenario:
-    """Those that drove the inputs before go, unless the scenario still refers to them."""
+    """Those that drove only these inputs go, unless the scenario still refers to them."""
     model, tuned = definition.model, draft.finish()
+    driven: dict[str, set[str]] = {}
     for source, target in model.connections:
-        if (
-            target.path in inputs
-            and model.components[source.component].type.package == "Controllers"
-        ):
+        driven.setdefault(source.component, set()).add(target.path)
+    for name, targets in driven.items():
+        if targets <= inputs and model.components[name].type.package == "Controllers":
             with suppress(InputError):
-                tuned = without(tuned, f"components.{source.component}")
+                tuned = without(tuned, f"components.{name}")
     return tuned

@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import inspect
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from types import ModuleType
 from typing import Any, ClassVar, TypeVar
 
+from modgen.errors import listing
 from modgen.expr.nodes import Constant, Expr
 from modgen.expr.parser import parse_statement
 from modgen.files import shipped
@@ -62,16 +64,20 @@ def model_class(component: type[Component]) -> ModelClass:
 
 
 def _gather(component: type[Component]) -> ModelClass:
-    parent = component.__mro__[1]
-    base = model_class(parent) if Component in parent.__mro__[1:] else None
+    parent, *others = component.__bases__
+    if others:
+        raise ValueError("it has more than one base class")
+    base = None if parent is Component else model_class(parent)
     inherited = base or ModelClass("")
     own = vars(component)
+    _refuse_overrides(own, inherited)
 
     def members(kind: type[_Member]) -> dict[str, _Member]:
         return {name: member for name, member in own.items() if isinstance(member, kind)}
 
     ports = members(Port)
-    parameters = members(Parameter) | _connection_parameters(ports)
+    declared = {n: p for n, p in members(Parameter).items() if n not in inherited.parameters}
+    parameters = declared | _connection_parameters(ports)
     choices: dict[str, Expr] = {
         choice: Constant(position)
         for parameter in parameters.values()
@@ -87,7 +93,7 @@ def _gather(component: type[Component]) -> ModelClass:
     return ModelClass(
         component.__name__,
         description.rstrip("."),
-        parameters={**inherited.parameters, **parameters},
+        parameters={**_with_new_defaults(own, inherited), **parameters},
         ports={**inherited.ports, **ports},
         variables={**inherited.variables, **members(Variable)},
         equations={**inherited.equations, **equations},
@@ -100,6 +106,35 @@ def _gather(component: type[Component]) -> ModelClass:
         partial=own.get("partial", False),
         icon=tuple(own.get("icon", ())),
     )
+
+
+def _refuse_overrides(own: Mapping[str, Any], base: ModelClass) -> None:
+    """In Modelica the class extends its base, which replaces nothing but defaults."""
+    again = [
+        *(name for name in (*base.ports, *base.variables) if name in own),
+        *(name for name in base.equations if name in own.get("equations", ())),
+        *(name for name in base.shorthands if name in own.get("shorthands", ())),
+    ]
+    if again:
+        raise ValueError(
+            f"it replaces {listing(again)} of {base.name}, and a subclass can change only the"
+            " defaults of parameters. Move what differs out of the base"
+        )
+
+
+def _with_new_defaults(own: Mapping[str, Any], base: ModelClass) -> dict[str, Parameter]:
+    parameters = dict(base.parameters)
+    for name, old in base.parameters.items():
+        if name in own:
+            given = own[name]
+            new = given if isinstance(given, Parameter) else replace(old, default=given)
+            is_like = new.is_column == old.is_column and replace(new, default=old.default) == old
+            if not (is_like and new.binding):
+                raise ValueError(
+                    f"it can give {name} of {base.name} only another default, as in {name} = …"
+                )
+            parameters[name] = new
+    return parameters
 
 
 def _connection_parameters(ports: Mapping[str, Port]) -> dict[str, Parameter]:

@@ -49,6 +49,8 @@ class Parameter:
     choices: tuple[str, ...] = ()
     unit_of: str = ""
     """A plain signal port: the value has the unit of whatever that port is wired to."""
+    difference: bool = False
+    """The value is a step or an amplitude, so a temperature must be given in K."""
     only_if: str = ""
     """A condition on other parameters, without which this one has no effect."""
 
@@ -100,6 +102,8 @@ class Port:
     """For a plain signal, whose connector has none."""
     default: float | None = None
     """The value of an input that is left open."""
+    limits: tuple[float, float] | None = None
+    """The range within which an input has an effect."""
     counter: str = ""
     """Makes an input sum any number of connections, and names the parameter that counts them."""
     flag: str = ""

@@ -1,11 +1,16 @@
 """Networks in which liquid finds its own level. All heights count from one common floor."""
 
+from dataclasses import replace
+
 from modgen.icons import PAPER, WATER, Ellipse, Polygon, pipe, valve, vessel, wire
 from modgen.library.component import Component
 from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Variable
 
 # Torricelli's law, with a slope that stays finite within 0.1 µm of zero head.
 _ORIFICE = "min(max(opening, 0), 1) * area * sqrt(2 * g) * head / sqrt(sqrt(head * head + 1e-14))"
+OPENING = Port(
+    "SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1, limits=(0, 1)
+)
 
 
 class Reservoir(Component):
@@ -108,7 +113,7 @@ class Pipe(Component):
 
     portA = Port("LiquidPort", "One end", passive=True)
     portB = Port("LiquidPort", "The other end", passive=True)
-    opening = Port("SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1)
+    opening = OPENING
 
     head = Variable("m", "Head that drives the flow")
     q = Variable("m3/s", "Flow from portA to portB")
@@ -131,7 +136,7 @@ class Outlet(Component):
     g = Parameter(9.81, "m/s2", "Acceleration of gravity", above=0)
 
     port = Port("LiquidPort", "The vessel", passive=True)
-    opening = Port("SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1)
+    opening = OPENING
     qOut = Port("LiquidFlowOutput", "Outflow")
 
     head = Variable("m", "Depth of the hole below the surface")
@@ -167,9 +172,7 @@ class Pump(Component):
     )
 
     u = Port("SignalInput", "Command", at=(0, 100))
-    opening = Port(
-        "SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1, at=(50, 100)
-    )
+    opening = replace(OPENING, at=(50, 100))
     port = Port("LiquidPort", "The vessel it draws from", flag="suction", passive=True)
     qOut = Port("LiquidFlowOutput", "Delivered flow")
 
@@ -196,7 +199,7 @@ class Splitter(Component):
     """Three-way valve that divides a stream in two."""
 
     qIn = Port("LiquidFlowInput", "Inflow")
-    gamma = Port("SignalInput", "Share of qOutA, from 0 to 1", unit="1", default=0.5)
+    gamma = Port("SignalInput", "Share of qOutA, from 0 to 1", unit="1", default=0.5, limits=(0, 1))
     qOutA = Port("LiquidFlowOutput", "The share gamma")
     qOutB = Port("LiquidFlowOutput", "The rest", at=(0, -100))
 

@@ -24,7 +24,7 @@ class BaseSignal(Component):
 class Step(BaseSignal):
     """Signal that steps once."""
 
-    height = Parameter(1.0, "", "Size of the step", unit_of="y")
+    height = Parameter(1.0, "", "Size of the step", unit_of="y", difference=True)
 
     equations = {"signal": "y = if time >= startTime then offset + height else offset"}
 
@@ -34,7 +34,7 @@ class Step(BaseSignal):
 class Ramp(BaseSignal):
     """Signal that moves to a new value at a steady rate."""
 
-    height = Parameter(1.0, "", "Size of the change", unit_of="y")
+    height = Parameter(1.0, "", "Size of the change", unit_of="y", difference=True)
     duration = Parameter(None, "s", "Time that the change takes", above=0)
 
     equations = {
@@ -49,7 +49,7 @@ class Ramp(BaseSignal):
 class Pulse(BaseSignal):
     """Train of rectangular pulses, each at the beginning of its period."""
 
-    amplitude = Parameter(1.0, "", "Height of a pulse", unit_of="y")
+    amplitude = Parameter(1.0, "", "Height of a pulse", unit_of="y", difference=True)
     period = Parameter(None, "s", "Time from one pulse to the next", above=0)
     width = Parameter(0.5, "1", "Share of the period that a pulse lasts", above=0, maximum=1)
 
@@ -73,7 +73,7 @@ class Pulse(BaseSignal):
 class Sine(BaseSignal):
     """Sine wave."""
 
-    amplitude = Parameter(1.0, "", "Amplitude", unit_of="y")
+    amplitude = Parameter(1.0, "", "Amplitude", unit_of="y", difference=True)
     period = Parameter(None, "s", "Period", above=0)
     phase = Parameter(0.0, "rad", "Phase at the start", display="deg")
 

@@ -16,6 +16,7 @@ from modgen.icons import (
 )
 from modgen.library.component import Component
 from modgen.library.declarations import Parameter, Port, Variable
+from modgen.library.gravity import OPENING
 
 _ROOM = 293.15
 
@@ -152,7 +153,7 @@ class InletValve(Component):
     cp = Parameter(4200.0, "J/(kg.K)", "Specific heat capacity of the liquid", above=0)
 
     supply = Port("SupplyPort", "The shared inlet", passive=True)
-    opening = Port("SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1)
+    opening = OPENING
     port = Port("HeatPort", "The tank", passive=True, at=(100, 0))
 
     equations = {

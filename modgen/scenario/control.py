@@ -14,7 +14,7 @@ from modgen.scenario.entry import Entry
 from modgen.scenario.scope import Scope
 from modgen.scenario.sections import Output, read_names
 from modgen.scenario.semantics import Checker
-from modgen.scenario.values import check_fit, read_value
+from modgen.scenario.values import check_difference, check_fit, read_value
 
 _LONGEST_HORIZON = 500
 
@@ -116,7 +116,7 @@ class ControlReader:
         weight = entry["move_weight"]
         return MpcInput(
             *self._limits(entry, unit),
-            self._number(entry["max_move"], unit, math.inf, least=0),
+            self._number(entry["max_move"], unit, math.inf, least=0, difference=True),
             self._number(weight, "", 0, least=0) if weight.given else None,
         )
 
@@ -142,10 +142,14 @@ class ControlReader:
         default: float,
         least: float = -math.inf,
         most: float = math.inf,
+        *,
+        difference: bool = False,
     ) -> float:
         reading = read_value(Checker(entry, self.scope, fixed=True))
         if reading is None or not check_fit(entry, reading, "Real", unit):
             return default
+        if difference:
+            check_difference(entry, reading, self.scope)
         try:
             value = float(evaluate(reading.expr, self.values))
         except (KeyError, *MATH_ERRORS):

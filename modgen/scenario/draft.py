@@ -9,10 +9,12 @@ from typing import Any
 from modgen.errors import InputError, Problem
 from modgen.expr.modelica import to_modelica
 from modgen.expr.nodes import Equation, Expr, Name, names_in
-from modgen.scenario.document import Document
+from modgen.scenario.document import Document, Place
 from modgen.scenario.overlay import overlay
 from modgen.scenario.scenario import Scenario, definition_of, from_document
 from modgen.scenario.scope import find_symbol
+
+_DROPPED = frozenset({"variants", "mpc", "analysis", "metrics", "expect", "baseline", "plots"})
 
 
 class Draft:
@@ -22,18 +24,15 @@ class Draft:
         """Of the sections that only judge or show a result, those in ``keep`` come along."""
         self._definition = definition_of(scenario)
         self._model = self._definition.model
-        dropped = {"variants", "mpc", "analysis", "metrics", "expect", "baseline", "plots"} - set(
-            keep
-        )
-        self.data: dict[str, Any] = copy.deepcopy(
-            dict(self._definition.document.without(*dropped).data)
-        )
+        document = self._definition.document.without(*_DROPPED.difference(keep))
+        self.data: dict[str, Any] = copy.deepcopy(dict(document.data))
+        self._places = dict(document.places)
         if not self.data.get("outputs"):
             # Once a scenario lists any output, the default ones are gone.
             self.data["outputs"] = {name: name for name in self._definition.outputs}
 
     def finish(self) -> Scenario:
-        return from_document(Document(self.data, self._definition.document.places))
+        return from_document(Document(self.data, self._places))
 
     def section(self, name: str) -> dict[str, Any]:
         table: dict[str, Any] = self.data.setdefault(name, {})
@@ -71,12 +70,17 @@ class Draft:
             declared | {"value": value} if isinstance(declared, dict) else value
         )
 
-    def promote(self, name: str, value: float) -> str:
-        """A top-level parameter for an input, or for a component's parameter. Returns its name."""
+    def promote(self, name: str, value: float, flag: str = "") -> str:
+        """A top-level parameter for an input, or for a component's parameter. Returns its name.
+
+        Messages about a new one point to ``flag``, if that asked for it.
+        """
         if name in self._model.parameters:
             return name
         parameter, unit = self.fresh_name(name), self.unit_of(name)
         self.section("parameters")[parameter] = {"value": value} | ({"unit": unit} if unit else {})
+        if flag:
+            self._places[f"parameters.{parameter}"] = Place(flag)
         self.disconnect(name)
         component, _, key = name.partition(".")
         self.data["components"][component][key] = parameter

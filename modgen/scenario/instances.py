@@ -11,7 +11,7 @@ from modgen.library.declarations import End, Instance, ModelClass, Parameter, Po
 from modgen.scenario.entry import Entry
 from modgen.scenario.members import adopt_unit
 from modgen.scenario.semantics import Checker
-from modgen.scenario.values import check_fit, read_column, read_value
+from modgen.scenario.values import check_difference, check_fit, read_column, read_value
 from modgen.scenario.wiring import Wiring
 
 INSTANCE_KEYS = ("type", "description")
@@ -83,6 +83,8 @@ def _argument(entry: Entry, parameter: Parameter, wiring: Wiring) -> Expr | None
     checker = Checker(entry, scope, fixed=True)
     reading = read_column(entry) if parameter.is_column else read_value(checker)
     if reading is None or not check_fit(entry, reading, parameter.type, parameter.unit):
+        return None
+    if parameter.difference and not check_difference(entry, reading, scope):
         return None
     adopt_unit(scope, reading, parameter.unit, parameter.display, parameter.description)
     return reading.expr

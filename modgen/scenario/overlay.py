@@ -5,17 +5,18 @@ from __future__ import annotations
 import copy
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from modgen.errors import InputError, Problem, suggest
 from modgen.library import CATALOGUE
-from modgen.library.component import model_class
+from modgen.library.component import Component, model_class
 from modgen.scenario.document import Document, read_toml
 from modgen.scenario.entry import Entry
 from modgen.scenario.instances import INSTANCE_KEYS, POSITION, settable
+from modgen.scenario.plugins import check_component, load_components
 from modgen.scenario.units import UnitError, parse_unit, split_quantity
 
 _MAX_BASES = 32
@@ -49,10 +50,15 @@ def overlay(base: Document, top: Document) -> Document:
     if problems:
         raise InputError(*problems)
     changes = top.without("remove").data
-    _drop_settings_of_old_types(data, changes)
+    retyped = list(_retyped(data, changes))
     places = dict(base.places)
     _merge(data, changes, "", places, top)
-    return Document(data, places | {"": top.place("")})
+    merged = Document(data, places | {"": top.place("")})
+    for component, inherited in retyped:
+        if (known := _keys_of_type(component["type"], merged)) is not None:
+            for key in inherited - {*known, *INSTANCE_KEYS, POSITION}:
+                del component[key]
+    return merged
 
 
 def _merge(
@@ -120,16 +126,31 @@ def _remove(data: dict[str, Any], item: Entry) -> None:
         }
 
 
-def _drop_settings_of_old_types(data: dict[str, Any], changes: Mapping[str, Any]) -> None:
-    """Where a component gets a library type, keep only the settings that this type has."""
-    old, new = data.get("components"), changes.get("components")
-    if not (isinstance(old, dict) and isinstance(new, dict)):
-        return
+def _retyped(model: Any, changes: Any) -> Iterator[tuple[dict[str, Any], set[str]]]:
+    """Each component that gets another type, with the settings that it would inherit."""
+    old, new = (_tables(each, "components") for each in (model, changes))
     for name in old.keys() & new.keys():
-        kind = new[name].get("type") if isinstance(new[name], dict) else None
-        if isinstance(kind, str) and kind in CATALOGUE and isinstance(old[name], dict):
-            component = CATALOGUE[kind]
-            own = (*settable(model_class(component)), *component.extra_keys)
-            known = (*own, *INSTANCE_KEYS, POSITION)
-            if kind != old[name].get("type"):
-                old[name] = {key: value for key, value in old[name].items() if key in known}
+        if new[name].get("type") not in (None, old[name].get("type")):
+            yield old[name], old[name].keys() - new[name].keys()
+    old, new = (_tables(each, "models") for each in (model, changes))
+    for name in old.keys() & new.keys():
+        yield from _retyped(old[name], new[name])
+
+
+def _tables(model: Mapping[str, Any], section: str) -> dict[str, dict[str, Any]]:
+    members = model[section].items() if isinstance(model.get(section), dict) else ()
+    return {name: member for name, member in members if isinstance(member, dict)}
+
+
+def _keys_of_type(kind: Any, document: Document) -> list[str] | None:
+    """None for a type that is unknown or faulty, which reading the scenario will report."""
+    root = Entry(document.data, "", document, [])
+    if isinstance(kind, str):
+        name = kind.rpartition(".")[2]
+        if (model := root["models"][name]).given:
+            return [*model["parameters"].table(), *model["ports"].table()]
+        own = (found for item in root["library"].items() for found in load_components(item))
+        kind = CATALOGUE.get(name) or next((c for c in own if c.__name__ == name), None)
+    if isinstance(kind, type) and issubclass(kind, Component) and check_component(root, kind):
+        return [*settable(model_class(kind)), *kind.extra_keys]
+    return None

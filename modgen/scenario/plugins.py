@@ -6,6 +6,8 @@ import hashlib
 import sys
 import traceback
 from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from importlib.machinery import PathFinder
 from pathlib import Path
 from types import ModuleType
 
@@ -23,6 +25,9 @@ from modgen.scenario.scope import find_symbol, names_near
 from modgen.scenario.units import UnitError, dimension_of
 from modgen.text import read_text
 
+_HELPERS: dict[str, Path] = {}
+"""The modules that users' files have imported from beside them, each with that folder."""
+
 
 def run_python_file(path: Path, *, once: bool = False) -> ModuleType:
     """Run a file as a module, with its folder on the import path, as ``python`` would.
@@ -36,18 +41,37 @@ def run_python_file(path: Path, *, once: bool = False) -> ModuleType:
         return sys.modules[name]
     module = sys.modules[name] = ModuleType(name)
     module.__file__ = str(path)
-    folder = str(path.resolve().parent)
-    sys.path.insert(0, folder)
     try:
-        exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
+        with _importing_from(path.resolve().parent):
+            exec(compile(source, str(path), "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         if isinstance(error, ModgenError):
             raise
         raise InputError(_python_problem(error, path)) from error
-    finally:
-        sys.path.remove(folder)
     return module
+
+
+@contextmanager
+def _importing_from(folder: Path) -> Iterator[None]:
+    """Scenarios in two folders may each have a helper of one name, and Python keeps the first."""
+    for name, home in list(_HELPERS.items()):
+        if home != folder and PathFinder.find_spec(name, [str(folder)]):
+            del _HELPERS[name]
+            for loaded in [key for key in sys.modules if key.partition(".")[0] == name]:
+                del sys.modules[loaded]
+    before = set(sys.modules)
+    sys.path.insert(0, str(folder))
+    try:
+        yield
+    finally:
+        for name in sys.modules.keys() - before:
+            if "." not in name and (spec := getattr(sys.modules[name], "__spec__", None)):
+                places = (spec.origin, *(spec.submodule_search_locations or ()))
+                if any(place and Path(place).parent == folder for place in places):
+                    _HELPERS[name] = folder
+        with suppress(ValueError):
+            sys.path.remove(str(folder))
 
 
 def _python_problem(error: BaseException, path: Path) -> Problem:

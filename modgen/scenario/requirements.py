@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from modgen.errors import suggest
+from modgen.errors import listing, suggest
 from modgen.expr.nodes import Expr
 from modgen.results.names import matches
 from modgen.results.tolerance import Tolerance
@@ -13,7 +13,14 @@ from modgen.scenario.entry import Entry
 from modgen.scenario.scope import Scope
 from modgen.scenario.sections import Output, read_names
 from modgen.scenario.semantics import Checker
-from modgen.scenario.values import check_fit, read_quantity, read_value
+from modgen.scenario.units import describe, dimension_of
+from modgen.scenario.values import (
+    check_difference,
+    check_fit,
+    parse_value,
+    read_quantity,
+    read_value,
+)
 
 _LEVELS = ("min", "max", "final", "within")
 _TIMES = ("from", "to", "settled_by")
@@ -51,9 +58,9 @@ def read_expectations(
         for key in (key for key in (*_LEVELS, *_TIMES) if key in given):
             reading = read_value(Checker(given[key], scope, fixed=True))
             unit = "s" if key in _TIMES else outputs[names[0]].unit
-            if reading and key == "within" and reading.unit and reading.unit.offset:
-                given[key].refuse("is a difference of temperature", "Write it in K.")
-            elif reading and check_fit(given[key], reading, "Real", unit):
+            if reading and key == "within":
+                check_difference(given[key], reading, scope)
+            if reading and check_fit(given[key], reading, "Real", unit):
                 terms[key] = reading.expr
         if fault := _incoherence(set(given)):
             entry.refuse(*fault)
@@ -76,20 +83,31 @@ def _incoherence(keys: set[str]) -> tuple[str, str] | None:
 
 def read_baseline_rule(section: Entry, outputs: Mapping[str, Output]) -> BaselineRule:
     section.table((*_TOLERANCE_KEYS, "signals"))
-    by_signal = {}
-    for pattern, entry in section["signals"].table().items():
+    entries = section["signals"].table()
+    by_signal, remaining = {}, dict(outputs)
+    for pattern, names in matches(entries, outputs).items():
+        entry = entries[pattern]
         entry.table(_TOLERANCE_KEYS)
-        if not matches([pattern], outputs)[pattern]:
+        if not names:
             entry.refuse(f"no output matches '{pattern}'", suggest(pattern, outputs))
-        by_signal[pattern] = _tolerance(entry)
-    return BaselineRule(_tolerance(section), by_signal)
+        by_signal[pattern] = _tolerance(entry, {name: outputs[name] for name in names})
+        for name in names if entry["atol"].given else ():
+            remaining.pop(name, None)
+    return BaselineRule(_tolerance(section, remaining), by_signal)
 
 
-def _tolerance(entry: Entry) -> Tolerance:
+def _tolerance(entry: Entry, outputs: Mapping[str, Output]) -> Tolerance:
+    """``outputs``: those that its ``atol`` is for."""
     values = {}
     for key, unit in zip(_TOLERANCE_KEYS, ("1", "", "s"), strict=True):
         if (value := read_quantity(entry[key], unit)) is not None and value < 0:
             entry[key].refuse("must not be negative")
         else:
             values[key] = value
+    atol = entry["atol"]
+    if (reading := parse_value(atol)) and reading.unit and check_difference(atol, reading, Scope()):
+        fitting = (None, reading.unit.dimension)
+        if others := [name for name, o in outputs.items() if dimension_of(o.unit) not in fitting]:
+            cause = f"is {describe(reading.unit.dimension)}, unlike {listing(others)}"
+            atol.refuse(cause, "Give each kind of output its own, under [baseline.signals].")
     return Tolerance(**values)

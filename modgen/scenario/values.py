@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 from modgen.errors import InputError, suggest
 from modgen.expr.modelica import to_modelica
-from modgen.expr.nodes import Call, Constant, Expr
+from modgen.expr.nodes import Call, Constant, Expr, Name
 from modgen.expr.parser import ParseError, parse_expression
 from modgen.library.declarations import ValueType
 from modgen.scenario.entry import Entry
+from modgen.scenario.scope import Scope
 from modgen.scenario.semantics import Checker, Kind
 from modgen.scenario.units import (
     Dimension,
@@ -78,6 +79,17 @@ def check_fit(entry: Entry, reading: Reading, wanted: ValueType, unit: str) -> b
         entry.refuse("must be a whole number")
         return False
     return check_dimension(entry, reading.kind.dimension, unit)
+
+
+def check_difference(entry: Entry, reading: Reading, scope: Scope) -> bool:
+    """Whether a value can be a difference, which 2 degC, being 275.15 K, cannot."""
+    named = scope.parameters.get(reading.expr.name) if isinstance(reading.expr, Name) else None
+    unit = parse_unit(named.display) if named and named.display else reading.unit
+    if unit and unit.offset:
+        cause = f"is a difference of temperature, and {unit.symbol} counts from {unit.offset:g} K"
+        entry.refuse(cause, "Write it in K.")
+        return False
+    return True
 
 
 def check_dimension(entry: Entry, found: Dimension | None, unit: str) -> bool:

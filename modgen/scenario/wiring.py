@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from modgen.errors import listing, suggest
 from modgen.library.connectors import LIQUID_FLOW
@@ -58,7 +58,13 @@ class Wiring:
         for node in (*nodes_of(acausal), *alone):
             connector = self.port(node[0]).connector
             in_equations = any(f"{e.path}.{f.name}" in used for e in node for f in connector.fields)
-            if in_equations or not all(self.port(end).passive for end in node):
+            inner = [end for end in node if end.component]
+            if in_equations or not inner or not all(self.port(end).passive for end in inner):
+                continue
+            if own := [end.port for end in node if not end.component]:
+                # The need is handed on, so whoever uses the model must connect this port.
+                if len(own) == 1 and (len(inner) == 1 or connector.name != "HeatPort"):
+                    self.scope.ports[own[0]] = replace(self.scope.ports[own[0]], passive=True)
                 continue
             entry = model["components"][node[0].component]
             if len(node) == 1:

@@ -31,7 +31,7 @@ def promote(scenario: Scenario, names: Sequence[str]) -> tuple[Scenario, dict[st
     parameters = {}
     for name in names:
         declared, value = _present(definition, name)
-        parameter = parameters[name] = draft.promote(name, 0.0)
+        parameter = parameters[name] = draft.promote(name, 0.0, "--vary")
         # A plain value, because OpenModelica cannot change a parameter that has a formula.
         plain: dict[str, object] = {"value": value, "type": declared.type}
         if parameter == name:

@@ -96,6 +96,23 @@ def test_a_plant_that_is_not_square_is_warned_of_its_units(gains, spare):
     assert f"With spare {spare}, the relative gains depend on" in analysis.warnings[0]
 
 
+@pytest.mark.parametrize("derivative_time", [0, 2])
+def test_a_controller_without_an_integral_leaves_an_offset(derivative_time):
+    """der(x) = 4 (r - x) - x comes to rest at 0.8 r."""
+    pid = {"type": "IndustrialPID", "K": 4, "Td": "Td", "setpoint": "r", "y": "x"}
+    analysis = modgen.analyze(
+        scenario(
+            parameters={"r": 1, "Td": derivative_time},
+            components={"pid": pid},
+            variables={"x": {"start": 0}},
+            equations={"lag": "der(x) = pid.u - x"},
+            analysis={"inputs": ["r"], "outputs": ["x"]},
+        )
+    )
+    assert (analysis.steady_state["x"], analysis.gain[0, 0]) == pytest.approx((0.8, 0.8))
+    assert (len(analysis.poles), analysis.warnings) == (2 if derivative_time else 1, ())
+
+
 def test_singular_gains():
     found = modgen.analyze(first_order_matrix([[1, 2], [2, 4]], [1, 3]))
     assert (found.rga, found.pairing) == (None, {})

@@ -66,6 +66,26 @@ def test_a_default_that_is_a_formula_starts_from_its_own_models_values(cli, tmp_
     assert (estimate["start"], estimate["value"]) == pytest.approx((10, 12))
 
 
+@pytest.mark.parametrize(
+    ("first", "origin", "warning"), [(5, 0, "starts at 0 s, before"), (1000, 1000, "is outside")]
+)
+def test_a_record_that_begins_after_the_start(cli, tmp_path, first, origin, warning):
+    (tmp_path / "lag.toml").write_text(
+        'name = "Lag"\nsimulation.stop = 30\nparameters.tau = 10\nvariables.x.start = 1\n'
+        'equations.decay = "tau * der(x) = -x"'
+    )
+    time = first + np.arange(30.0)
+    write(tmp_path, "time,x", time, np.exp((origin - time) / 12))
+    _, out, _ = cli("fit", "lag.toml", "--data", "data.csv", "--parameters", "tau", "--json")
+    found = json.loads(out)
+    assert found["parameters"]["tau"]["value"] == pytest.approx(12)
+    assert warning in found["warnings"][0]
+
+
+def test_a_parameter_without_effect_is_blamed_on_the_flag(fit):
+    assert fit("--parameters", "tank.diameter").startswith("error: --parameters: ")
+
+
 def test_known_parameters_are_recovered_within_their_intervals(fit):
     scores = []
     for seed in range(6):

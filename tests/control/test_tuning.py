@@ -10,8 +10,9 @@ from modgen.control.tuned import tuned_scenario
 from modgen.control.tuning import tune_loops
 from modgen.expectations import check_expectations
 from modgen.plant import Plant
+from modgen.scenario.scenario import definition_of
 from tests.control.plants import THREE_BY_THREE, first_order_matrix, pumped_vessel, state_space
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, scenario
 
 
 def tuned(plant, rule="simc", derivative=False, decouple=False, tau_c=None):
@@ -75,6 +76,25 @@ def test_tuned_loops_reach_their_set_points(plant, options):
     findings = check_expectations(closed.definition, closed.simulator.run())
     assert findings
     assert all(finding.passed for finding in findings), findings
+
+
+@pytest.mark.parametrize("driven", [["v1.opening"], ["v1.opening", "v2.opening"]])
+def test_an_earlier_controller_goes_only_if_idle_and_a_valve_sets_the_limits(driven):
+    valve = {"type": "Outlet", "area": 0.002}
+    plant = scenario(
+        components={
+            "tank": {"type": "Reservoir", "h_start": 1, "qIn": 0.01},
+            "old": {"type": "IndustrialPID", "K": -0.1, "bias": 0.5, "setpoint": 1},
+            "v1": valve,
+            "v2": valve,
+        },
+        connections={"tank.port": ["v1.port", "v2.port"], "tank.y": "old.y", "old.u": driven},
+        outputs={"h": "tank.h"},
+        analysis={"inputs": ["v1.opening"], "outputs": ["h"]},
+    )
+    closed = definition_of(tuned_scenario(plant, tuned(plant)))
+    assert ("old" in closed.model.components) == ("v2.opening" in driven)
+    assert (closed.value("h_control.uMin"), closed.value("h_control.uMax")) == (0, 1)
 
 
 def test_a_tuned_scenario_keeps_its_files_and_overwrites_nothing(cli, tmp_path):

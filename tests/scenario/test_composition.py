@@ -230,3 +230,90 @@ def test_an_interval_that_does_not_fit_is_shortened(engine):
     uneven = scenario(10, 3, **DECAY)
     assert modgen.simulate(uneven).time == pytest.approx(np.linspace(0, 10, 5))
     assert cross_checked(uneven, engine)
+
+
+@pytest.mark.parametrize(
+    "width", ["0.2", 'Parameter(0.2, "m", "Width of the crest", above=0)', '"crest / 5"']
+)
+def test_a_subclass_may_change_a_default(weir, engine, width):
+    with (weir / "parts.py").open("a") as parts:
+        parts.write(f"class Narrow(Weir):\n    width = {width}\n")
+    (weir / "Narrow.mo.j2").write_text('{% extends "component.mo.j2" %}')
+    (weir / "narrow.toml").write_text(
+        'name = "N"\nextends = "basin.toml"\nremove = ["components.weir.width"]\n'
+        'simulation.stop = 900\ncomponents.weir.type = "Narrow"'
+    )
+    basin = modgen.load(weir / "narrow.toml")
+    assert modgen.simulate(basin)["h"][-1] == pytest.approx(1 + (0.1 / (1.84 * 0.2)) ** (2 / 3))
+    assert cross_checked(basin, engine)
+
+
+@pytest.mark.parametrize(
+    ("subclass", "message"),
+    [
+        ('Sub(Weir): width = Parameter(1, "s")', "only another default"),
+        ("Sub(Weir): width = None", "only another default"),
+        ("Sub(Weir): width = True", "only another default"),
+        ('Sub(Weir): head = Variable("m", start=1)', "replaces head of Weir"),
+        ('Sub(Weir): equations = {"flow": "qOut = head"}', "replaces flow of Weir"),
+        ('Sub(type("Mixin", (), {}), Weir): pass', "more than one base"),
+    ],
+)
+def test_a_subclass_that_modelica_cannot_extend_is_refused(weir, subclass, message):
+    with (weir / "parts.py").open("a") as parts:
+        parts.write(f"class {subclass}\n")
+    with pytest.raises(modgen.InputError, match=message):
+        modgen.load(weir / "basin.toml")
+
+
+def test_a_new_type_drops_what_it_lacks_wherever_it_comes_from(weir):
+    pulse = {"type": "Pulse", "period": 2, "offset": 3}
+    plant = scenario(
+        library=[weir / "parts.py"],
+        models={"Inner": {"components": {"s": pulse}}, "Level": {"parameters": {"offset": {}}}},
+        components={
+            "inside": {"type": "Inner"},
+            "s": pulse,
+            "a": {"type": "Reservoir", "h_start": 1},
+            "o": {"type": "Outlet", "area": 1},
+        },
+        connections={"a.port": "o.port"},
+        outputs={"y": "inside.s.y + s.offset", "q": "o.qOut"},
+        variants={
+            "v": {
+                "models": {"Inner": {"components": {"s": {"type": "Step", "height": 4}}}},
+                "components": {"s": {"type": "Level"}, "o": {"type": "Weir", "crest": 0}},
+            }
+        },
+    )
+    result = modgen.simulate(plant.variant("v"))
+    assert (result["y"][-1], result["q"][0]) == pytest.approx((10, 1.84))
+
+
+@pytest.mark.parametrize("part", [{"type": "Pump", "u": 1}, {"type": "Outlet", "area": 1}])
+def test_a_port_that_needs_a_level_needs_it_through_any_wrapping(part):
+    def around(component):
+        return {
+            "ports": {"port": "LiquidPort"},
+            "components": {"part": component},
+            "connections": {"port": "part.port"},
+        }
+
+    with pytest.raises(modgen.InputError, match=r"w\.port is not connected"):
+        scenario(
+            models={"Inner": around(part), "Outer": around({"type": "Inner"})},
+            components={"w": {"type": "Outer"}, "a": {"type": "Reservoir"}},
+        )
+
+
+@pytest.mark.parametrize("helper", ["site_data.py", "site_data/__init__.py"])
+def test_python_scenarios_each_import_their_own_neighbours(tmp_path, helper):
+    for folder, area in (("north", 2), ("south", 8)):
+        (tmp_path / folder / helper).parent.mkdir(parents=True)
+        (tmp_path / folder / helper).write_text(f"AREA = {area}")
+        (tmp_path / folder / "plant.py").write_text(
+            "import modgen, site_data\nscenario = modgen.Scenario(name='P', simulation={'stop': 1},"
+            " parameters={'A': site_data.AREA}, outputs={'y': 'A'})"
+        )
+    loaded = (modgen.load(tmp_path / folder / "plant.py") for folder in ("north", "south", "north"))
+    assert [each.parameters["A"] for each in loaded] == [2, 8, 2]

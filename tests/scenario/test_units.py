@@ -1,6 +1,8 @@
 import pytest
 
+import modgen
 from modgen.scenario.units import UnitError, parse_unit, split_quantity
+from tests.support import scenario
 
 
 @pytest.mark.parametrize(
@@ -40,3 +42,47 @@ def test_expressions_are_no_quantities(text):
 def test_doubtful_units_are_refused(text):
     with pytest.raises(UnitError):
         parse_unit(text)
+
+
+def heated(**keys):
+    return scenario(
+        parameters={"dT": "5 degC", "u": "20 degC"},
+        outputs={"T": "u", "t": "time"},
+        **keys,
+    )
+
+
+@pytest.mark.parametrize("difference", ["5 degC", "9 degF", "dT"])
+@pytest.mark.parametrize(
+    "keys",
+    [
+        lambda d: {"components": {"s": {"type": "Step", "height": d}}},
+        lambda d: {"components": {"s": {"type": "Sine", "amplitude": d, "period": 1}}},
+        lambda d: {"expect": [{"signal": "T", "final": "u", "within": d}]},
+        lambda d: {
+            "mpc": {
+                "sample": 1,
+                "inputs": {"u": {"max_move": d}},
+                "outputs": {"T": {"setpoint": 300}},
+            }
+        },
+    ],
+)
+def test_a_difference_of_temperature_must_be_in_kelvin(keys, difference):
+    heated(**keys("5 K"))
+    with pytest.raises(modgen.InputError, match="is a difference of temperature"):
+        heated(**keys(difference))
+
+
+@pytest.mark.parametrize(
+    ("baseline", "message"),
+    [
+        ({"signals": {"T": {"atol": "0.1 degC"}}}, "is a difference of temperature"),
+        ({"signals": {"T": {"atol": "0.1 L/s"}}}, "is in m3/s, unlike T"),
+        ({"atol": "0.1 K"}, "is in K, unlike t"),
+    ],
+)
+def test_a_baselines_tolerance_must_fit_its_signals(baseline, message):
+    heated(baseline={"atol": "0.1 K", "signals": {"t": {"atol": "1 ms"}}})
+    with pytest.raises(modgen.InputError, match=message):
+        heated(baseline=baseline)
