@@ -8,12 +8,15 @@ import os
 import signal
 import sys
 import threading
+import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
-from multiprocessing.connection import Connection
+from multiprocessing.connection import Connection, wait
+from multiprocessing.process import BaseProcess
 from typing import TypeVar
 
+_REPEAT_SECONDS = 0.1
 _Argument = TypeVar("_Argument")
 _Answer = TypeVar("_Answer")
 
@@ -33,8 +36,8 @@ def worker_pool(jobs: int) -> Iterator[Executor]:
     try:
         yield pool
     except BaseException:
-        for child in set(multiprocessing.active_children()) - others:
-            child.terminate()
+        workers = set(multiprocessing.active_children()) - others
+        threading.Thread(target=_stop, args=(workers,), daemon=True).start()
         raise
     finally:
         pool.shutdown(cancel_futures=True)
@@ -80,6 +83,15 @@ def standby(
         ours.close()
 
 
+def _stop(workers: set[BaseProcess]) -> None:
+    """A signal can fail to wake a Python that waits for a lock, so it is sent until it works."""
+    while workers:
+        for worker in workers:
+            worker.terminate()
+        ended = wait([worker.sentinel for worker in workers], _REPEAT_SECONDS)
+        workers = {worker for worker in workers if worker.sentinel not in ended}
+
+
 def _can_fork() -> bool:
     return sys.platform == "linux" and threading.active_count() == 1
 
@@ -93,7 +105,9 @@ def _start_worker() -> None:
 def _follow_parent() -> None:
     if parent := multiprocessing.parent_process():
         parent.join()
-        os.kill(os.getpid(), signal.SIGTERM)
+        while True:
+            os.kill(os.getpid(), signal.SIGTERM)
+            time.sleep(_REPEAT_SECONDS)
 
 
 def _leave(*_: object) -> None:

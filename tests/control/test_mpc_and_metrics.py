@@ -7,6 +7,7 @@ import pytest
 import modgen
 from modgen.control.metrics import measure
 from modgen.plant import Plant
+from modgen.scenario.scenario import definition_of
 from tests.support import EXAMPLES, scenario
 
 
@@ -45,6 +46,14 @@ def controlled(equation="der(x) = u - x + (if time >= 10 then 0.5 else 0)", u=No
         outputs={"x": "x", "input_": "u"},
         mpc={"sample": 0.5, "horizon": 10, **settings, **keys},
     )
+
+
+def test_a_plotted_parameter_that_the_controller_moves_becomes_an_output(tmp_path):
+    keys = definition_of(controlled()).document.data | {"plots": [{"signals": ["x", "u"]}]}
+    plotted = modgen.Scenario(**keys)
+    with pytest.raises(modgen.InputError, match="Run 'modgen build' first"):
+        modgen.check(plotted, out=tmp_path)
+    assert modgen.simulate(plotted)["u"][-1] == pytest.approx(0.5, abs=1e-3)
 
 
 def test_the_disturbance_estimate_removes_the_offset():
