@@ -1,3 +1,5 @@
+import pytest
+
 import modgen
 from tests.support import EXAMPLES, scenario
 
@@ -34,3 +36,22 @@ def test_a_slip_in_a_chaotic_model_is_still_a_slip(tmp_path):
     diagnosis = modgen.check(lorenz(28), out=tmp_path, engine="rumoca").diagnosis
     assert (diagnosis.cause, diagnosis.signal) == ("different equations", "y")
     assert diagnosis.time < 0.2
+
+
+@pytest.mark.parametrize("period", [0.7, 0.25])
+def test_two_clocks_tick_together_or_their_drift_is_named(tmp_path, engine, period):
+    """At 70 s both tick, so the fast one sees the 34 ticks of the slow one before that."""
+    two_clocks = scenario(
+        70.1,
+        variables={"slow": {"start": 0}, "seen": {"start": 0}},
+        equations={
+            "slow": "when sample(2, 2) then slow = pre(slow) + 1; end when",
+            "fast": f"when sample({period}, {period}) then seen = pre(slow); end when",
+        },
+    )
+    built = modgen.build(two_clocks, out=tmp_path, engine=engine)
+    assert built.reference["seen"][-1] == 34
+    if (engine, period) == ("openmodelica", 0.7):
+        assert "clocks drift by rounding" in built.diagnosis.message
+    else:
+        assert built.passed
