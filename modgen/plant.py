@@ -62,7 +62,9 @@ class Plant:
         simulation = self.definition.simulation
         rows = min(_CLOSE_ROWS, MAX_VALUES // len(self.structure.recorded))
         interval = min(simulation.interval, (simulation.stop - simulation.start) / rows)
-        return self.simulator.run(None, replace(simulation, interval=interval), timeout)
+        return self.simulator.run(
+            None, replace(simulation, interval=interval), timeout, closely=True
+        )
 
     def job(self, files: Files, limits: Limits) -> Job:
         return Job(files, self.name, self.structure.recorded, limits)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -43,7 +44,7 @@ def analyze(arguments: Namespace) -> int:
 
 
 def tune(arguments: Namespace) -> int:
-    from modgen.control.tuned import as_toml, tuned_scenario
+    from modgen.control.tuned import as_toml, remarks_on_run, tuned_scenario
     from modgen.control.tuning import tune_loops
 
     scenario = scenario_of(arguments)
@@ -59,6 +60,7 @@ def tune(arguments: Namespace) -> int:
         tau_c=arguments.tau_c,
         span=simulation.stop - simulation.start,
     )
+    tuning = replace(tuning, warnings=(*tuning.warnings, *remarks_on_run(scenario, tuning)))
     write_atomically(path, as_toml(tuned_scenario(scenario, tuning), path.parent))
     if arguments.json:
         print_json(tuning.summary() | {"scenario": str(path)})

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,14 +11,15 @@ import numpy as np
 
 from modgen.control import pairing
 from modgen.control.equations import Equations, Point, dependencies
+from modgen.control.inputs import input_limits
 from modgen.control.linear import Complexes, LinearModel
 from modgen.control.openloop import OpenLoop, open_loop, signals_of
-from modgen.control.steady import drift, reach, steady_state
+from modgen.control.steady import drift, operating_points, steady_state
 from modgen.errors import InputError, Problem, SimulationError, listing, suggest
 from modgen.results.result import Floats
 from modgen.scenario.document import Document, Place
 from modgen.scenario.entry import Entry
-from modgen.scenario.scenario import Scenario
+from modgen.scenario.scenario import Scenario, definition_of
 from modgen.scenario.values import read_quantity
 
 ANALYSIS_VERSION = 1
@@ -94,10 +96,9 @@ def analyse_plant(scenario: Scenario, targets: Mapping[str, float | str] | None 
     units = dict(loop.plant.structure.units) | {n: loop.unit_of_input(n) for n in signals.inputs}
     if targets:
         wanted = _read_targets(targets, outputs, units)
-        if not (found := reach(equations, x, u, wanted)):
-            remedy = "Check that it lies within the limits, and give no more targets than inputs."
-            raise InputError(Problem("no steady state was found that meets it", remedy, "--target"))
-        x, u = found
+        limits = {name: input_limits(definition_of(scenario), name) for name in signals.inputs}
+        found = operating_points(equations, x, u, wanted, np.array(list(limits.values())))
+        x, u = _first_within(limits, found)
     point, count = equations.at(x, u), len(signals.outputs)
     if not all(np.isfinite(part).all() for part in point):
         raise SimulationError(
@@ -125,6 +126,27 @@ def analyse_plant(scenario: Scenario, targets: Mapping[str, float | str] | None 
         reason,
         (*_about_the_point(equations, point, x, u), *_about_the_model(linear, rga)),
     )
+
+
+def _first_within(
+    limits: Mapping[str, tuple[float, float]], points: Iterable[tuple[Floats, Floats]]
+) -> tuple[Floats, Floats]:
+    beyond: list[str] = []
+    for x, u in points:
+        outside = [
+            f"{name} = {value:.6g}, outside {low:g} to {high:g}"
+            for (name, (low, high)), value in zip(limits.items(), u, strict=True)
+            if not math.isclose(value, np.clip(value, low, high), abs_tol=1e-14)
+        ]
+        if not outside:
+            return x, u
+        beyond = beyond or outside
+    if beyond:
+        cause, remedy = f"it needs {'; '.join(beyond)}", "Choose a target within reach."
+    else:
+        cause = "no steady state was found that meets it"
+        remedy = "Check that it is within reach, and give no more targets than inputs."
+    raise InputError(Problem(cause, remedy, "--target"))
 
 
 def _with_companions(loop: OpenLoop, outputs: tuple[str, ...]) -> list[str]:
@@ -157,11 +179,11 @@ def _read_targets(
 def _about_the_point(equations: Equations, point: Point, x: Floats, u: Floats) -> Iterator[str]:
     rates = drift(point, x, u)
     if moving := [
-        f"{n} by {r:.3g} a second" for n, r in zip(equations.states, rates, strict=True) if r
+        f"{n} drifts by {r:.3g} a second" for n, r in zip(equations.states, rates, strict=True) if r
     ]:
         yield (
-            f"No steady state was found for these inputs: at the point used, {listing(moving)}"
-            " drifts. --target finds inputs that are in balance."
+            f"No steady state was found for these inputs: at the point used, {listing(moving)}."
+            " --target finds inputs that are in balance."
         )
     for sign in (1, -1):
         near = equations.at(*(v + sign * 1e-7 * (np.abs(v) + 1e-3) for v in (x, u)))

@@ -11,12 +11,13 @@ from scipy.integrate import solve_ivp
 
 from modgen.control.analysis import Analysis
 from modgen.control.equations import Equations
+from modgen.control.inputs import input_limits, input_sizes
 from modgen.control.lags import Lag, fit_lags, fit_step
 from modgen.control.measurements import Measurements
 from modgen.control.openloop import open_loop
 from modgen.errors import InputError, Problem, SimulationError, listing
 from modgen.results.result import Floats
-from modgen.scenario.scenario import Scenario
+from modgen.scenario.scenario import Scenario, definition_of
 
 FIT_VERSION = 1
 
@@ -61,7 +62,7 @@ class TransferFit:
 def from_step_tests(
     scenario: Scenario, analysis: Analysis, share: float, *, delay: bool
 ) -> TransferFit:
-    """Step each input of the nonlinear plant in turn, from rest, by a share of its value."""
+    """Step each input of the nonlinear plant in turn, from rest, by a share of its size."""
     if (analysis.poles.real > 0).any():
         remedy = "Use 'modgen analyze', which needs no test."
         raise InputError(Problem(f"{scenario.name} is unstable, so a step test runs away", remedy))
@@ -72,9 +73,19 @@ def from_step_tests(
     undisturbed = _outputs_over(time, equations, rest, u)
     lags: dict[str, dict[str, Lag]] = {name: {} for name in analysis.outputs}
     traces = []
+    limits = np.array([input_limits(definition_of(scenario), name) for name in analysis.inputs])
+    sizes = share * input_sizes(analysis.linear, u, undisturbed[:, 0], limits)
+    expected = analysis.linear.steps(time[-1], len(time) - 1)[1].T
     for j, source in enumerate(analysis.inputs):
-        size = share * (abs(u[j]) or 1.0)
-        change = _outputs_over(time, equations, rest, u + size * np.eye(len(u))[j]) - undisturbed
+        # Upwards, unless a limit is in the way: one that is declared, or one that blunts the step.
+        tests = []
+        for size in (sizes[j], -sizes[j])[:: -1 if u[j] + sizes[j] > limits[j, 1] else 1]:
+            stepped = _outputs_over(time, equations, rest, u + size * np.eye(len(u))[j])
+            miss = np.abs((stepped - undisturbed) / size - expected[j]).max()
+            tests.append((miss, size, stepped - undisturbed))
+            if miss <= 0.5 * np.abs(expected[j]).max():
+                break
+        _, size, change = min(tests, key=lambda test: test[0])
         for i, output in enumerate(analysis.outputs):
             felt = np.abs(change[i]).max() > 1e-8 * np.abs(undisturbed[i]).max()
             integrates = bool(np.isinf(analysis.gain[i, j]))
@@ -82,7 +93,9 @@ def from_step_tests(
             lags[output][source] = found.lags[0]
             curves = (undisturbed[i] + curve for curve in (change[i], size * found.fitted))
             traces.append(Trace(f"{output} from {source}", output, time, *curves))
-    return TransferFit(scenario.name, lags, tuple(traces), _poor_fits(traces))
+    return TransferFit(
+        scenario.name, lags, tuple(traces), (*analysis.warnings, *_poor_fits(traces))
+    )
 
 
 def from_measurements(scenario: Scenario, data: Measurements, *, delay: bool) -> TransferFit:

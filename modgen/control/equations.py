@@ -63,13 +63,13 @@ class Point(NamedTuple):
 class Equations:
     """Only the states on which ``outputs`` depend are kept, less those that cannot move.
 
-    A ``predictive`` controller measures those too. And since its optimiser stalls on a corner, as
-    where a tank runs dry, it gets ``min`` and ``max`` rounded.
+    A predictive controller gives the ``spans`` of its inputs. It measures all those states, and
+    gets ``min`` and ``max`` rounded: an optimiser stalls on a corner, as where a tank runs dry.
     """
 
-    def __init__(self, loop: OpenLoop, outputs: Sequence[str], *, predictive: bool = False) -> None:
+    def __init__(self, loop: OpenLoop, outputs: Sequence[str], spans: Floats | None = None) -> None:
         plant = loop.plant
-        self._predictive, self._start_inputs = predictive, loop.input_values
+        self._spans, self._start_inputs = spans, loop.input_values
         self._plant = plant
         self.states, steps = self._relevant(outputs)
         starts = start_values(plant)
@@ -96,7 +96,7 @@ class Equations:
             _column([self._values[name] for name in outputs]),
             _column(self._residuals),
         ]
-        if not predictive:
+        if spans is None:
             parts = self._without_still_states(parts)
         arguments = [self.x, self.z, self.u]
         self.function = ca.Function("plant", arguments, parts)
@@ -210,7 +210,7 @@ class Equations:
         if any(isinstance(arg, ca.SX) for arg in args):
             if expr.op == "/" and not isinstance(args[1], ca.SX) and abs(args[1]) >= UNLIMITED:
                 return 0.0
-            if self._predictive and expr.op in ("min", "max"):
+            if self._spans is not None and expr.op in ("min", "max"):
                 return self._rounded(1 if expr.op == "max" else -1, *args)
             return _SYMBOLIC[expr.op](
                 *(a if isinstance(a, tuple | ca.SX) else float(a) for a in args)
@@ -224,12 +224,17 @@ class Equations:
 
     def _rounded(self, sign: int, a: Any, b: Any) -> Any:
         known = ca.vertcat(self.x, self.u, *self._unknowns)
-        start = np.r_[self.start, self._start_inputs, self.guess]
-        distance = abs(float(ca.evalf(ca.substitute(a - b, known, ca.SX(start)))))
+
+        def gap(inputs: Any) -> float:
+            values = ca.SX(np.r_[self.start, inputs, self.guess])
+            return abs(float(ca.evalf(ca.substitute(a - b, known, values))))
+
+        distance = gap(self._start_inputs)
         if distance > 1e30:  # No limit at all.
             return _SYMBOLIC["max" if sign > 0 else "min"](a, b)
-        width = _ROUNDING * (distance if distance > 1e-9 else 1e-2)
-        return (a + b + sign * ca.sqrt((a - b) ** 2 + width**2)) / 2
+        if distance <= 1e-9:  # It starts on the corner. A flow's whole range may be 1e-5.
+            distance = gap(np.add(self._start_inputs, np.asarray(self._spans))) or 1e-2
+        return (a + b + sign * ca.sqrt((a - b) ** 2 + (_ROUNDING * distance) ** 2)) / 2
 
 
 def dependencies(structure: Structure, outputs: Sequence[str]) -> tuple[list[str], set[str]]:

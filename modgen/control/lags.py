@@ -104,6 +104,9 @@ def fit_step(
     shape = np.gradient(response, time, edge_order=2) if integrates else response
     if not np.abs(shape).max() > 0:
         return LagFit((Lag(0.0),), np.zeros(len(time)))
+    if np.ptp(shape) <= 1e-6 * np.abs(shape).max():  # No lag at all, which a search only nears.
+        gain = float(shape.mean())
+        return LagFit((Lag(gain, integrates=integrates),), gain * time**integrates)
     # A stretch at rest before the step pins the offset.
     before = -time[:0:-1]
     step = np.r_[np.zeros(len(before)), np.ones(len(time))]

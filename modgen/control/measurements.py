@@ -16,6 +16,8 @@ from modgen.scenario.scenario import Scenario, definition_of
 from modgen.scenario.scope import find_symbol
 from modgen.scenario.units import UnitError, describe, dimension_of, parse_unit
 
+_COLDEST = 200.0
+
 
 @dataclass(frozen=True)
 class Measurements:
@@ -75,6 +77,10 @@ def read_measurements(
         ):
             refuse(f"column '{column}' is in {written}, but {name} is {describe(wanted or ())}", "")
         values = table[column] * unit.factor + unit.offset
+        shown = parse_unit(symbol.display) if symbol and symbol.display else unit
+        if not written and shown.offset and (values < _COLDEST).any():
+            cause = f"column '{column}' has no unit, and is too cold to be in K"
+            refuse(cause, f"Give it, as in --unit {name}={shown.symbol}.")
         (outputs if name in definition.outputs else inputs)[name] = values
         if name in inputs and not np.isfinite(values).all():
             when = table.time[np.isfinite(values).argmin()]

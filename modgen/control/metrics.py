@@ -64,6 +64,7 @@ def measure(plant: Plant, timeout: float) -> Metrics | None:
     errors = Result(run.time, signals)
     steps = _steps(setpoints, errors)
     titles = _titles(plan, steps, float(run.time[0]), float(run.time[-1]))
+    _ignore_slight_starts(steps, errors, end=[*titles, float(run.time[-1])][1])
     bands = {name: plan.band * _yardstick(name, steps, errors) for name in added}
     times = [*list(titles)[:_MOST_EPISODES], float(run.time[-1])]
     episodes = tuple(
@@ -96,6 +97,14 @@ def _steps(setpoints: Result, errors: Result) -> dict[float, dict[str, float]]:
             if time[0] < time[row] < time[-1]:
                 steps.setdefault(float(time[row]), {})[name] = float(values[row + 1] - values[row])
     return steps
+
+
+def _ignore_slight_starts(steps: dict[float, dict[str, float]], errors: Result, end: float) -> None:
+    """Beside what a ramp or an unlisted disturbance does, an error at the start is no step."""
+    start = float(errors.time[0])
+    for name, size in list(steps.get(start, {}).items()):
+        if abs(size) < 0.1 * np.abs(window(errors, name, start, end)[1]).max():
+            del steps[start][name]
 
 
 def _titles(

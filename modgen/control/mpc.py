@@ -23,6 +23,8 @@ from modgen.scenario.draft import Draft
 from modgen.scenario.scenario import Scenario, definition_of
 
 MAX_SAMPLES = 20_000
+_SMALL_SPAN = 1e-5
+"""For an input without limits: a corner that is too sharp does less harm than a blunt one."""
 
 
 def run_mpc(scenario: Scenario, timeout: float) -> tuple[Scenario, dict[str, Any]]:
@@ -58,7 +60,9 @@ class _Controller:
 
     def __init__(self, loop: OpenLoop, settings: Mpc) -> None:
         self._loop, self._settings = loop, settings
-        self._equations = Equations(loop, list(settings.outputs), predictive=True)
+        spans = np.array([i.maximum - i.minimum for i in settings.inputs.values()])
+        spans[np.isinf(spans)] = _SMALL_SPAN
+        self._equations = Equations(loop, list(settings.outputs), spans)
         self._inputs = np.array(loop.input_values)
         self._horizon = Horizon(self._equations, settings, self._inputs)
         self._expected: Floats | None = None

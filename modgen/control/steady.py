@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from typing import Any
 
@@ -15,6 +15,8 @@ from modgen.results.result import Floats
 
 _FOR_EVER = 1e9
 _MOST_STEPS = 3000
+_SOME = 0.1
+"""In place of a start value of 0, at which a root has no slope."""
 
 
 def drift(point: Point, x: Floats, u: Floats) -> Floats:
@@ -44,22 +46,50 @@ def steady_state(equations: Equations, u: Floats) -> Floats:
     return _least_squares(residuals, equations.start)
 
 
-def reach(
-    equations: Equations, x: Floats, u: Floats, targets: Mapping[int, float]
-) -> tuple[Floats, Floats] | None:
-    """The steady state and inputs at which some outputs have wanted values; None if not found."""
+def operating_points(
+    equations: Equations, x: Floats, u: Floats, targets: Mapping[int, float], limits: Floats
+) -> Iterator[tuple[Floats, Floats]]:
+    """Steady states and inputs at which some outputs have wanted values, the nearest first.
+
+    A shut valve or an empty tank gives the search no slope, so it also starts from elsewhere.
+    """
     rows, wanted = list(targets), np.array(list(targets.values()))
 
     def residuals(both: Floats) -> tuple[Floats, Floats]:
         p = equations.at(both[: len(x)], both[len(x) :])
-        return np.r_[p.rates, p.outputs[rows] - wanted], np.block(
-            [[p.a, p.b], [p.c[rows], p.d[rows]]]
-        )
+        slopes = np.block([[p.a, p.b], [p.c[rows], p.d[rows]]])
+        return np.r_[p.rates, p.outputs[rows] - wanted], slopes
 
-    x, u = np.split(_least_squares(residuals, np.r_[x, u]), [len(x)])
-    point = equations.at(x, u)
-    met = np.allclose(point.outputs[rows], wanted, rtol=1e-8, atol=1e-12)
-    return (x, u) if met and not drift(point, x, u).any() else None
+    def misses(states: Floats) -> tuple[Floats, Floats]:
+        p = equations.at(states, u)
+        return p.outputs[rows] - wanted, p.c[rows]
+
+    def starts() -> Iterator[Floats]:
+        yield np.r_[x, u]
+        near = _least_squares(misses, np.where(equations.start == 0, _SOME, equations.start))
+        for inputs in _other_inputs(u, limits):
+            yield np.r_[near, inputs]
+
+    for start in starts():
+        with suppress(SimulationError):  # An algebraic loop may have no solution there.
+            states, inputs = np.split(_least_squares(residuals, start), [len(x)])
+            point = equations.at(states, inputs)
+            met = np.allclose(point.outputs[rows], wanted, rtol=1e-8, atol=1e-12)
+            if met and not drift(point, states, inputs).any():
+                yield states, inputs
+
+
+def _other_inputs(u: Floats, limits: Floats) -> Iterator[Floats]:
+    """The present ones, then values across their ranges, or of any size and sign."""
+    yield u
+    low, high = limits.T
+    bounded = np.isfinite(high - low)
+    for share in (0.5, 0.2, 0.8):
+        yield np.where(bounded, low + share * np.where(bounded, high - low, 0), 2 * share * u + 0.0)
+    for size in 10.0 ** np.array([0, -1, 1, -2, 2, -3, 3, -4, 4, -5, 5]):
+        for sign in (1, -1):
+            if ((low < sign * size) & (sign * size < high)).any():
+                yield np.full(len(u), sign * size).clip(low, high)
 
 
 def _run_on(residuals: Callable[[Floats], tuple[Floats, Floats]], x: Floats) -> Floats:

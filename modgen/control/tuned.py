@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,9 @@ from typing import Any
 import numpy as np
 import tomli_w
 
+from modgen.control.equations import dependencies
+from modgen.control.inputs import input_limits, input_sizes
+from modgen.control.openloop import open_loop
 from modgen.control.tuning import Loop, Tuning
 from modgen.errors import InputError, Problem
 from modgen.expr.algebra import substitute
@@ -34,7 +36,9 @@ def tuned_scenario(scenario: Scenario, tuning: Tuning) -> Scenario:
     stop = start + stage * (len(tuning.loops) + 1)
     draft.section("simulation").update(stop=stop, interval=stage / 250)
     controllers, setpoints, actuators, expectations = [], {}, [], []
-    for n, (loop, step) in enumerate(zip(tuning.loops, _steps(tuning), strict=True), start=1):
+    for n, (loop, step) in enumerate(
+        zip(tuning.loops, _steps(definition, tuning), strict=True), start=1
+    ):
         level = float(f"{analysis.steady_state[loop.output]:.8g}")
         reference = draft.add_component(
             f"{loop.output}_setpoint",
@@ -60,6 +64,16 @@ def tuned_scenario(scenario: Scenario, tuning: Tuning) -> Scenario:
     return _without_idle_controllers(draft, definition, paired)
 
 
+def remarks_on_run(scenario: Scenario, tuning: Tuning) -> tuple[str, ...]:
+    """What to know before judging the loops by the tuned scenario."""
+    plant = open_loop(scenario, list(tuning.analysis.inputs)).plant
+    if "time" not in dependencies(plant.structure, tuning.analysis.outputs)[1]:
+        return ()
+    return (
+        "The plant's signals of time still act in the tuned scenario, and count in its metrics.",
+    )
+
+
 def as_toml(scenario: Scenario, folder: Path) -> str:
     """Self-contained, but for the files that it names; their paths are made to fit ``folder``."""
     document = definition_of(scenario).document
@@ -83,20 +97,30 @@ def as_toml(scenario: Scenario, folder: Path) -> str:
     return tomli_w.dumps(portable(dict(document.data), ""))
 
 
-def _steps(tuning: Tuning) -> list[float]:
-    """For each set point, a step that moves no input by more than a tenth."""
+def _steps(definition: Definition, tuning: Tuning) -> list[float]:
+    """For each set point, a step that moves no input by more than a tenth, and away from limits."""
     plant, analysis = tuning.design.plant, tuning.analysis
-    inputs = np.array([abs(analysis.inputs[loop.input]) or 1.0 for loop in tuning.loops])
-    lasting = np.abs(np.linalg.pinv(plant.response(1e-6 * plant.rates[0])[0]))
-    at_once = np.diag([abs(loop.pid.K) for loop in tuning.loops])
-    sizes = _INPUT_SWING / (np.maximum(lasting, at_once / 3) / inputs[:, None]).max(axis=0)
-    return [float(f"{size:.1g}") for size in sizes]
+    u = np.array([analysis.inputs[loop.input] for loop in tuning.loops])
+    y = np.array([analysis.steady_state[loop.output] for loop in tuning.loops])
+    limits = np.array([input_limits(definition, loop.input) for loop in tuning.loops])
+    lasting = np.linalg.pinv(plant.response(1e-6 * plant.rates[0])[0].real)
+    at_once = np.diag([loop.pid.K for loop in tuning.loops]) / 3
+    moves = np.where(np.abs(lasting) > np.abs(at_once), lasting, at_once)
+    sizes = _INPUT_SWING / np.abs(moves / input_sizes(plant, u, y, limits)[:, None]).max(axis=0)
+    steps = []
+    for size, move, stays in zip(sizes, moves.T, lasting.T, strict=True):
+        both = [float(f"{sign * size:.1g}") for sign in (1, -1)]
+        excess = [np.abs((u + move * s).clip(*limits.T) - (u + move * s)).sum() for s in both]
+        steps.append(both[int(np.argmin(excess))])
+        u = u + stays * steps[-1]
+    return steps
 
 
 def _add_controller(draft: Draft, definition: Definition, tuning: Tuning, loop: Loop) -> str:
     bias = float(f"{tuning.analysis.inputs[loop.input]:.8g}")
     settings: dict[str, Any] = {k: v for k, v in loop.pid._asdict().items() if v} | {"bias": bias}
-    settings |= _limits(definition, loop.input)
+    limits = zip(("uMin", "uMax"), input_limits(definition, loop.input), strict=True)
+    settings |= {key: limit for key, limit in limits if math.isfinite(limit)}  # For anti-windup.
     name = draft.add_component(f"{loop.output}_control", type="IndustrialPID", **settings)
     measured = _in_model_terms(definition, definition.outputs[loop.output].expr)
     if sensor := _sensor_for(definition, measured):
@@ -105,25 +129,6 @@ def _add_controller(draft: Draft, definition: Definition, tuning: Tuning, loop: 
         draft.data["components"][name]["y"] = to_modelica(measured)
     draft.feed(loop.input, f"{name}.u")
     return name
-
-
-def _limits(definition: Definition, name: str) -> Mapping[str, float]:
-    """Those of the parameter, or of the ports that the input drives, so that anti-windup works."""
-    model, low, high = definition.model, [-math.inf], [math.inf]
-    if parameter := model.parameters.get(name):
-        low += [] if parameter.minimum is None else [parameter.minimum]
-        high += [] if parameter.maximum is None else [parameter.maximum]
-    for owner, part in model.components.items():
-        for port, declared in part.type.ports.items():
-            if f"{owner}.{port}" == name or part.inputs.get(port) == Name(name):
-                if declared.limits:
-                    low.append(declared.limits[0])
-                    high.append(declared.limits[1])
-                for bounds, key in ((low, f"{port}Min"), (high, f"{port}Max")):
-                    with suppress(KeyError):
-                        bounds.append(definition.number(f"{owner}.{key}"))
-    limits = {"uMin": max(low), "uMax": min(high)}
-    return {key: value for key, value in limits.items() if abs(value) < 1e50}
 
 
 def _in_model_terms(definition: Definition, expr: Expr) -> Expr:

@@ -18,6 +18,8 @@ from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
 from modgen.scenario.sections import Simulation
 
+_BEYOND_IT = "This may be a limit of rumoca: try --engine openmodelica."
+
 
 class Rumoca:
     name = "rumoca"
@@ -54,7 +56,8 @@ class Rumoca:
         (folder / "result.npz").unlink(missing_ok=True)
         log, fault = supervise(worker("run_rumoca"), folder, job.limits)
         if fault:
-            raise failure(self, job, fault, log)
+            refused = "[EL005]" in log  # Its code for equations that it cannot put in order.
+            raise failure(self, job, fault, f"{log}\n{_BEYOND_IT * refused}")
         with np.load(folder / "result.npz") as saved:
             signals = dict(zip(saved["names"].tolist(), saved["columns"], strict=True))
             result = Result(saved["time"], signals, source=self.name)

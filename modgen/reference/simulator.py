@@ -16,7 +16,7 @@ from modgen.library.declarations import Value
 from modgen.reference.failures import Failures
 from modgen.reference.integrator import Integrator
 from modgen.reference.program import Program, Values
-from modgen.reference.recorder import Recorder
+from modgen.reference.recorder import CloseRecorder, Recorder
 from modgen.reference.structure import Structure, analyse
 from modgen.reference.watchdog import Watchdog
 from modgen.results.result import Result
@@ -51,12 +51,18 @@ class Simulator:
         simulation: Simulation | None = None,
         timeout: float = math.inf,
         supervisor: Supervisor | None = None,
+        *,
+        closely: bool = False,
     ) -> Result:
-        """The outputs and then the states. ``values`` holds every top-level parameter."""
+        """The outputs and then the states. ``values`` holds every top-level parameter.
+
+        ``closely`` adds rows wherever the solver's steps are short.
+        """
         definition = self._definition
         values = definition.values if values is None else values
+        simulation = simulation or definition.simulation
         while True:
-            run = _Run(definition, self.program, simulation or definition.simulation, timeout)
+            run = _Run(definition, self.program, simulation, timeout, closely=closely)
             try:
                 with warnings.catch_warnings():
                     warnings.filterwarnings("ignore", "lsoda")  # Its failures become errors.
@@ -72,7 +78,13 @@ class Simulator:
 
 class _Run:
     def __init__(
-        self, definition: Definition, program: Program, simulation: Simulation, timeout: float
+        self,
+        definition: Definition,
+        program: Program,
+        simulation: Simulation,
+        timeout: float,
+        *,
+        closely: bool,
     ) -> None:
         self.failures = Failures(definition.model.name, program, timeout)
         self.time = simulation.start
@@ -81,7 +93,11 @@ class _Run:
         self._system = program.structure.system
         self._simulation = simulation
         self._moment = simulation.moment
-        self._recorder = Recorder(simulation, self._moment)
+        self._recorder = (
+            CloseRecorder(simulation, self._moment, program.observed_count)
+            if closely and program.moves
+            else Recorder(simulation, self._moment)
+        )
         self._states: Values = ()
         self._held: Values = ()
         self._observed: Values = ()

@@ -53,3 +53,22 @@ def pumped_vessel(inflow, **keys):
 
 
 THREE_BY_THREE = [[0.5, 0.3, 2.0], [1.5, 0.2, 0.4], [0.3, -1.0, 0.2]]
+
+
+def drained_vessel(source, **pump):
+    """At rest, 2 m2 of liquid stand q² / (2 g (opening a)²) deep; a is 50 cm2, and q 10 L/s."""
+    return scenario(
+        2000,
+        parameters={"extra": 0},
+        components={
+            "pump": {"type": "Pump", "u": "0.01 + extra", **pump},
+            "vessel": {"type": "Reservoir", "A": 2, "height": 3},
+            "valve": {"type": "Outlet", "area": 0.005},
+        },
+        connections={"pump.qOut": "vessel.qIn", "vessel.port": "valve.port"},
+        outputs={"h": "vessel.h"},
+        analysis={"inputs": [source], "outputs": ["h"]},
+    )
+
+
+RESTING_LEVEL = 4 / (2 * 9.81)

@@ -5,7 +5,14 @@ import pytest
 from scipy import signal
 
 import modgen
-from tests.control.plants import THREE_BY_THREE, first_order_matrix, pumped_vessel, state_space
+from tests.control.plants import (
+    RESTING_LEVEL,
+    THREE_BY_THREE,
+    drained_vessel,
+    first_order_matrix,
+    pumped_vessel,
+    state_space,
+)
 from tests.support import EXAMPLES, scenario
 
 QUAD = EXAMPLES / "quad_tank.toml"
@@ -70,6 +77,38 @@ def test_inputs_for_wanted_outputs():
 def test_wrong_targets(targets, message):
     with pytest.raises(modgen.InputError, match=message):
         modgen.analyze(QUAD, targets=targets)
+
+
+@pytest.mark.parametrize(
+    ("plant", "value"),
+    [
+        (drained_vessel("valve.opening"), RESTING_LEVEL**0.5),
+        (drained_vessel("pump.u", u=0, u0=1, k=0.005, uMax=10), 1 + (2 * 9.81) ** 0.5),
+        (drained_vessel("pump.u", u=99, u0=1, k=0.005), 1 + (2 * 9.81) ** 0.5),
+        (
+            scenario(
+                components={"t": {"type": "Tank", "qIn": 0.15, "u": 0}},
+                outputs={"h": "t.h"},
+                analysis={"inputs": ["t.u"], "outputs": ["h"]},
+            ),
+            -0.15,
+        ),
+    ],
+)
+def test_a_target_is_found_from_a_plant_that_is_empty_full_or_on_a_limit(plant, value):
+    assert list(modgen.analyze(plant, targets={"h": 1}).inputs.values()) == pytest.approx([value])
+
+
+def test_a_target_beyond_a_parameters_range_is_refused():
+    plant = scenario(
+        parameters={"u": {"value": 0.5, "min": 0, "max": 1}},
+        variables={"x": {"start": 0}},
+        equations={"lag": "der(x) = 2 * u - x"},
+        analysis={"inputs": ["u"], "outputs": ["x"]},
+    )
+    assert modgen.analyze(plant, targets={"x": 2}).inputs["u"] == pytest.approx(1)
+    with pytest.raises(modgen.InputError, match=r"needs u = 2\.5, outside 0 to 1"):
+        modgen.analyze(plant, targets={"x": 5})
 
 
 def test_three_by_three():

@@ -4,7 +4,10 @@ import numpy as np
 import pytest
 from scipy.integrate import solve_ivp
 
-from tests.support import EXAMPLES, SHARED
+import modgen
+from modgen.control.empirical import from_step_tests
+from tests.control.plants import RESTING_LEVEL, drained_vessel
+from tests.support import EXAMPLES, SHARED, scenario
 
 QUAD = EXAMPLES / "quad_tank.toml"
 MEASURED = SHARED / "public" / "measured" / "prbs360.csv"
@@ -153,3 +156,36 @@ def test_the_rigs_measurements_are_fitted_better_than_published(cli):
     rms = json.loads(cli("fit", QUAD, "--data", MEASURED, *flags)[1])["rms"]
     assert rms["h1"] < 0.0014
     assert rms["h2"] < 0.0023
+
+
+@pytest.mark.parametrize(
+    ("plant", "gain", "time_constant"),
+    [
+        (drained_vessel("valve.opening"), -2 * RESTING_LEVEL, 400 * RESTING_LEVEL),
+        (drained_vessel("extra"), 200 * RESTING_LEVEL, 400 * RESTING_LEVEL),
+        (
+            scenario(
+                parameters={"u": 1},
+                variables={"h": {"start": 0}},
+                equations={"lag": "5 * der(h) = 2 * min(u, 1) - h"},
+                analysis={"inputs": ["u"], "outputs": ["h"]},
+            ),
+            2,
+            5,
+        ),
+    ],
+)
+def test_a_step_suits_an_input_that_is_at_a_limit_or_at_zero(plant, gain, time_constant):
+    (lag,) = from_step_tests(plant, modgen.analyze(plant), 0.001, delay=False).lags["h"].values()
+    assert (lag.gain, lag.time_constant) == pytest.approx((gain, time_constant), rel=5e-3)
+
+
+def test_celsius_is_not_taken_for_kelvin(cli, tmp_path):
+    (tmp_path / "t.toml").write_text(
+        'name = "T"\nsimulation.stop = 9\ncomponents.t = { type = "ThermalTank", m = 1 }'
+    )
+    write(tmp_path, "time,t.T", np.arange(9.0), np.full(9, 25.0))
+    command = ("fit", "t.toml", "--data", "data.csv", "--parameters", "t.T_start", "--json")
+    assert "Give it, as in --unit t.T=degC" in cli(*command)[2]
+    found = json.loads(cli(*command, "--unit", "t.T=degC")[1])
+    assert found["parameters"]["t.T_start"]["value"] == pytest.approx(298.15)

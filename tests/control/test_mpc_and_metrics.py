@@ -118,3 +118,43 @@ def test_default_outputs_keep_their_names_under_control():
         },
     )
     assert modgen.simulate(plant)["r.h"][-1] == pytest.approx(0.5, rel=1e-3)
+
+
+def lag(stop, setpoint, start=0):
+    return Plant(
+        scenario(
+            stop,
+            components={"ref": {"startTime": 10, **setpoint}},
+            variables={"x": {"start": start}},
+            equations={"lag": "2 * der(x) = ref.y - x"},
+            metrics={"setpoints": {"x": "ref.y"}},
+        )
+    )
+
+
+def test_metrics_do_not_depend_on_the_length_of_the_run():
+    (episode,) = measure(lag(86400, {"type": "Step"}), 60).episodes
+    x = episode.loops["x"]
+    assert (x.iae, x.ise, x.settling_time) == pytest.approx((2, 1, 2 * math.log(50)), rel=1e-3)
+
+
+def test_a_slight_error_at_the_start_is_no_step():
+    (episode,) = measure(lag(100, {"type": "Ramp", "duration": 20}, start=0.001), 60).episodes
+    x = episode.loops["x"]
+    assert x.overshoot is None
+    assert x.settling_time == pytest.approx(30 + 2 * math.log(50), rel=1e-3)
+
+
+@pytest.mark.parametrize("limits", [{"min": 0, "max": 5e-5}, {"min": 0, "move_weight": 1e4}])
+def test_a_small_pump_that_starts_at_rest(limits):
+    plant = scenario(
+        300,
+        components={
+            "pump": {"type": "Pump", "u": 0},
+            "r": {"type": "Reservoir", "A": 0.01, "h_start": 0.1},
+            "hole": {"type": "Outlet", "area": 1e-5},
+        },
+        connections={"pump.qOut": "r.qIn", "r.port": "hole.port"},
+        mpc={"sample": 5, "inputs": {"pump.u": limits}, "outputs": {"r.h": {"setpoint": 0.2}}},
+    )
+    assert modgen.simulate(plant)["r.h"][-50:] == pytest.approx(0.2, abs=1e-5)

@@ -11,7 +11,13 @@ from modgen.control.tuning import tune_loops
 from modgen.expectations import check_expectations
 from modgen.plant import Plant
 from modgen.scenario.scenario import definition_of
-from tests.control.plants import THREE_BY_THREE, first_order_matrix, pumped_vessel, state_space
+from tests.control.plants import (
+    THREE_BY_THREE,
+    drained_vessel,
+    first_order_matrix,
+    pumped_vessel,
+    state_space,
+)
 from tests.support import EXAMPLES, scenario
 
 
@@ -37,6 +43,11 @@ TWO_LAGS = state_space([[-1 / 40, 0], [1 / 8, -1 / 8]], [[2 / 40], [0]], [[0, 1]
 def test_the_rules_formulas(plant, options, settings):
     (loop,) = tuned(plant, tau_c=5, **options).loops
     assert loop.pid == pytest.approx(settings, rel=2e-3)
+
+
+def test_a_pure_integrator_gets_no_delay():
+    (loop,) = tuned(pumped_vessel(0.1)).loops
+    assert (loop.model.gain, loop.model.delay) == pytest.approx((0.5, 0), rel=1e-6)
 
 
 def test_margins():
@@ -67,6 +78,9 @@ def test_the_quadruple_tanks_decoupler_is_exact():
     [
         (first_order_matrix(THREE_BY_THREE, [10, 20, 5]), {"decouple": True}),
         (pumped_vessel(0.1), {}),
+        (drained_vessel("valve.opening"), {}),
+        (drained_vessel("extra"), {}),
+        (drained_vessel("pump.u", uMax=0.01), {}),
         (TWO_LAGS, {"derivative": True}),
         (modgen.load(EXAMPLES / "control_study.toml"), {}),
     ],
@@ -104,7 +118,8 @@ def test_a_tuned_scenario_keeps_its_files_and_overwrites_nothing(cli, tmp_path):
         'components.t = { type = "Table", file = "q.csv" }\n'
         'equations.lag = "der(x) = u + t.y - x"\nanalysis = { inputs = ["u"], outputs = ["x"] }\n'
     )
-    assert cli("tune", "a.toml")[0] == 0
+    code, out, _ = cli("tune", "a.toml")
+    assert (code, "signals of time still act" in out) == (0, True)
     assert modgen.load("build/A/tuned.toml").name == "ATuned"
     assert cli("tune", "a.toml", "--output", "a.toml")[0] == 2
 

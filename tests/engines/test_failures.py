@@ -13,6 +13,7 @@ from modgen.engines import find_engine, omc
 from modgen.engines.interface import Job
 from modgen.engines.process import Limits, supervise
 from modgen.scenario.sections import Simulation
+from tests.support import scenario
 
 RUN = Simulation(0, 2, 0.1, 1e-8)
 needs_posix = pytest.mark.skipif(os.name != "posix", reason="needs a shell script as omc")
@@ -153,3 +154,13 @@ def test_a_missing_openmodelica(tmp_path, monkeypatch):
     monkeypatch.setenv("OPENMODELICAHOME", str(tmp_path))
     with pytest.raises(modgen.SimulationError, match="holds no bin/omc"):
         find_engine("auto")
+
+
+def test_what_rumoca_cannot_sort_points_to_openmodelica():
+    sampled_rate = scenario(
+        variables={"x": {"start": 0}, "seen": {"start": 0}},
+        equations={"x": "der(x) = 1 - x", "seen": "when x > 0.5 then seen = der(x); end when"},
+    )
+    assert modgen.simulate(sampled_rate)["seen"][-1] == pytest.approx(0.5)
+    with pytest.raises(modgen.SimulationError, match="try --engine openmodelica"):
+        modgen.simulate(sampled_rate, engine="rumoca")

@@ -65,3 +65,21 @@ def test_a_miss_fails_the_build(tmp_path):
     built = modgen.build(expecting(max=0.5), out=tmp_path, engine="rumoca")
     assert built.comparison.passed
     assert not built.summary()["passed"]
+
+
+@pytest.mark.parametrize("stiff", [{}, {"fast": "1e-6 * der(z) = x - z"}])
+def test_a_brief_transient_in_a_long_run_is_seen(stiff):
+    """A second-order loop with a frequency of 2 rad/s and a damping of 0.3."""
+    plant = Plant(
+        scenario(
+            86400,
+            components={"ref": {"type": "Step", "startTime": 3600}},
+            variables={name: {"start": 0} for name in ("xvz" if stiff else "xv")},
+            equations={"x": "der(x) = v", "v": "der(v) = 4 * (ref.y - x) - 1.2 * v", **stiff},
+        )
+    )
+    close = plant.closely_sampled(60)
+    overshoot = math.exp(-0.3 * math.pi / math.sqrt(1 - 0.3**2))
+    assert close["x"].max() == pytest.approx(1 + overshoot, rel=1e-4)
+    assert (close.time[1:] >= close.time[:-1]).all()
+    assert len(close.time) < 100_000
