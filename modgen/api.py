@@ -21,6 +21,7 @@ from modgen.errors import InputError, Problem, SimulationError
 from modgen.expectations import check_expectations
 from modgen.files import write_atomically
 from modgen.outcome import Build
+from modgen.peaks import hidden_peaks
 from modgen.plant import Plant, package_in_memory, plants_of, running_both_ways, write_package
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
@@ -194,4 +195,5 @@ def _judged(
         None if comparison else diagnose(plant, engine, files, both, comparison, timeout),
         measure(plant, timeout),
         plant.mpc,
+        warnings=(*result.notes, *hidden_peaks(plant, reference, timeout)),
     )

@@ -20,9 +20,10 @@ if TYPE_CHECKING:
 Cause: TypeAlias = Literal["solver error", "sensitive model", "different equations", "unknown"]
 
 _TOLERANCES = (1e-8, 1e-10, 1e-12)
-_DRIFT = (
-    " Also, OpenModelica's clocks drift by rounding, so two ticks that belong together can come one"
-    " after the other. Periods such as 0.25 s or 2 s do not drift, and nor do rumoca's clocks."
+_COINCIDENCE = (
+    " Also, an engine's clocks drift by rounding, so a tick and a jump or tick that belongs with it"
+    " can come one after the other. Move the jump off the tick, or use periods such as 0.25 s or"
+    " 2 s, which do not drift."
 )
 
 
@@ -81,12 +82,13 @@ def diagnose(
             f"The model is sensitive: from {unsure:.6g} s on, even one simulator's result depends"
             " on its tolerance. Shorten the run, or look for a switch that is only just reached.",
         )
-    drifts = engine.name == "openmodelica" and len(plant.structure.system.clocks) > 1
+    clocks = len(plant.structure.system.clocks)
+    may_coincide = clocks > 0 and clocks + len(plant.simulator.program.timing.deadlines) > 1
     return verdict(
         "different equations",
         "They solve different equations: each gives the same again with a tighter tolerance. Look"
         " for an edit or a slip in that variable's Modelica, a package generated from other values,"
-        " or a pulse so short that the engine steps over it." + _DRIFT * drifts,
+        " or a pulse so short that the engine steps over it." + _COINCIDENCE * may_coincide,
     )
 
 

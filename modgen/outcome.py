@@ -37,6 +37,7 @@ class Build:
     metrics: Metrics | None = None
     mpc: Mapping[str, Any] | None = None
     variants: Mapping[str, Build] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
 
     @property
     def passed(self) -> bool:
@@ -67,7 +68,7 @@ class Build:
             "model": self.scenario.name,
             "passed": self.passed,
             "engine": {"name": self.engine, "version": self.engine_version},
-            "warnings": list(self.result.notes),
+            "warnings": list(self.warnings),
             "simulation": dict(vars(definition.simulation)),
             "parameters": dict(definition.values),
             "cross_check": self.comparison.to_dict(),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -16,6 +17,7 @@ from modgen.engines.process import Limits
 from modgen.errors import InputError, Problem
 from modgen.parallel import cores
 from modgen.reference.structure import analyse
+from modgen.reference.waves import has_waves
 from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
 from modgen.scenario.scenario import Scenario, definition_of
@@ -63,11 +65,13 @@ class Plant:
         rows = min(_CLOSE_ROWS, MAX_VALUES // len(self.structure.recorded))
         interval = min(simulation.interval, (simulation.stop - simulation.start) / rows)
         return self.simulator.run(
-            None, replace(simulation, interval=interval), timeout, closely=True
+            None, replace(simulation, interval=interval), timeout, close_values=MAX_VALUES
         )
 
     def job(self, files: Files, limits: Limits) -> Job:
-        return Job(files, self.name, self.structure.recorded, limits)
+        # Without a wave, the engine need not wait for the reference to be compiled.
+        period = self.simulator.shortest_period() if has_waves(self.structure) else math.inf
+        return Job(files, self.name, self.structure.recorded, limits, period)
 
     def run_engine(
         self, engine: Engine, files: Files, limits: Limits, simulation: Simulation | None = None

@@ -121,4 +121,4 @@ def describe(built: Build) -> list[tuple[str, str]]:
         lines.append(("MPC", f"{mpc['samples']} samples, {mpc['mean_ms']:.1f} ms each on average"))
         lines += [("Warning", warning) for warning in mpc["warnings"]]
     lines += [("Met" if f.passed else "MISSED", f.message) for f in built.expectations]
-    return lines + [("Warning", warning) for warning in built.result.notes]
+    return lines + [("Warning", warning) for warning in built.warnings]

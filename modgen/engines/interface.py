@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import tempfile
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
@@ -22,6 +23,9 @@ from modgen.results.result import Result
 from modgen.scenario.names import PACKAGE
 from modgen.scenario.sections import Simulation
 
+_FEWEST_STEPS = 1000
+_STEPS_PER_PERIOD = 50
+
 
 @dataclass(frozen=True)
 class Job:
@@ -30,6 +34,13 @@ class Job:
     model: str
     signals: Sequence[str]
     limits: Limits
+    shortest_period: float = math.inf
+    """Of the waves in time that the solver must not step over."""
+
+    def longest_step(self, simulation: Simulation) -> float:
+        """Where all rates are steady, steps grow until they miss what comes next."""
+        span = simulation.stop - simulation.start
+        return min(span / _FEWEST_STEPS, self.shortest_period / _STEPS_PER_PERIOD)
 
     @cached_property
     def needed(self) -> Mapping[str, bytes]:

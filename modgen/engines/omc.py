@@ -47,6 +47,11 @@ def find_omc() -> Path | None:
     return Path(found).resolve() if found else None
 
 
+def search_path(omc: Path) -> dict[str, str]:
+    """conda keeps the C compiler beside omc, and Windows the libraries that a model needs."""
+    return {"PATH": f"{omc.parent}{os.pathsep}{os.environ.get('PATH', os.defpath)}"}
+
+
 def uses_ompython() -> bool:
     """omc refuses to open its server for root, who gets the same commands as a script."""
     return not (hasattr(os, "geteuid") and os.geteuid() == 0)
@@ -70,7 +75,7 @@ def ask(omc: Path, commands: Sequence[Command], folder: Path, limits: Limits) ->
     else:
         (folder / "job.mos").write_text("".join(f"{line};\n" for line in script), encoding="utf-8")
         command = [str(omc), "job.mos"]
-    log, fault = supervise(command, folder, limits, _environment(home, folder))
+    log, fault = supervise(command, folder, limits, _environment(home, folder) | search_path(omc))
     files = [folder / f"reply{n}" for n in range(len(commands))]
     if fault or not all(file.is_file() for file in files):
         raise CompilerFault(fault or "did not answer", log)

@@ -15,10 +15,11 @@ from pathlib import Path
 
 from modgen._version import __version__
 from modgen.engines.cache import CacheEntry, fingerprint
+from modgen.engines.gaps import filled, lost_times
 from modgen.engines.interface import Job, Runner, failure, scratch_copy, whole_run
-from modgen.engines.omc import Command, CompilerFault, ask
+from modgen.engines.omc import Command, CompilerFault, ask, search_path
 from modgen.engines.process import supervise
-from modgen.errors import InputError, SimulationError
+from modgen.errors import InputError, SimulationError, listing
 from modgen.expr.modelica import literal
 from modgen.library.declarations import Value
 from modgen.results.mat import read_mat
@@ -123,7 +124,22 @@ class OpenModelica:
         simulation: Simulation,
         values: Mapping[str, Value],
     ) -> Result:
+        """Where DASSL finds a root that turns out to be no event, the next row is lost.
+
+        That is a matter of rounding, so a run with other steps usually has the row.
+        """
         self._write_settings(job, folder, simulation, values)
+        longest = job.longest_step(simulation)
+        result = self._execute(job, folder, simulation, longest)
+        for share in (0.9, 0.8, 0.7):
+            if lost_times(result, simulation).size:
+                again = self._execute(job, folder, simulation, share * longest)
+                result = filled(result, again, simulation)
+        if (lost := lost_times(result, simulation)).size:
+            warnings += (f"There is no row for t = {listing(f'{t:g}' for t in lost)} s.",)
+        return replace(result, notes=(*warnings, *result.notes))
+
+    def _execute(self, job: Job, folder: Path, simulation: Simulation, step: float) -> Result:
         saved = folder / "result.mat"
         saved.unlink(missing_ok=True)
 
@@ -138,17 +154,16 @@ class OpenModelica:
             )
 
         program = folder / ("model.exe" if os.name == "nt" else "model")
-        command = [str(program), "-f=run.xml", f"-r={saved.name}", "-s=dassl"]
-        # On Windows the executable finds its libraries beside omc.
-        path = {"PATH": f"{self.omc.parent}{os.pathsep}{os.environ.get('PATH', '')}"}
-        log, fault = supervise(command, folder, job.limits, path, watch)
+        longest = f"-maxStepSize={step!r}"
+        command = [str(program), "-f=run.xml", f"-r={saved.name}", "-s=dassl", longest]
+        log, fault = supervise(command, folder, job.limits, search_path(self.omc), watch)
         if fault or "finished successfully" not in log:
             raise failure(self, job, fault or "ended the run early", log)
         try:
             result = read_mat(saved)
         except InputError as error:
             raise failure(self, job, "left no usable result", error.problems[0].cause) from None
-        warnings += tuple(dict.fromkeys(re.findall(r"\| warning \| (.*)", log)))[:5]
+        warnings = tuple(dict.fromkeys(re.findall(r"\| warning \| (.*)", log)))[:5]
         return whole_run(self, job, simulation, replace(result, source=self.name, notes=warnings))
 
     def _write_settings(

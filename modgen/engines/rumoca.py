@@ -50,6 +50,7 @@ class Rumoca:
             "model": job.full_name,
             "signals": list(job.signals),
             "values": dict(values),
+            "longest_step": job.longest_step(simulation),
             "first_allowance": 2 + len(job.signals) / 20,
         }
         (folder / "job.json").write_text(json.dumps(request), encoding="utf-8")

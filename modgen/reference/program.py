@@ -25,6 +25,7 @@ from modgen.reference.solving import Assign, Solve, Step, expressions_in, result
 from modgen.reference.sparsity import Sparsity, narrowest_order
 from modgen.reference.structure import Structure
 from modgen.reference.timing import AHEAD, NEVER, Level, classify
+from modgen.reference.waves import hidden_waves
 
 Values: TypeAlias = Sequence[float]
 _FILE = "<equations>"
@@ -49,6 +50,8 @@ class Functions(NamedTuple):
     states: Values
     held: Values
     clocks: Sequence[tuple[float, float]]
+    wave_speeds: Values
+    """In rad/s, of the hidden waves whose period is fixed."""
     update: Callable[..., tuple[Values, Values, Values, Sequence[bool]]]
     """(time, states, held, observed, ticks, moment, live) to the new states, held values,
     observed values, and whether each requirement is met."""
@@ -77,9 +80,10 @@ class Program:
                 self.states, self.timing.between_events, len(self.probes)
             )
         rates = [*(Name(der_name(name)) for name in self.states), *self.probes]
-        self.hides_bumps = self.timing.hides_bumps(
-            rates, needed_steps(self.timing.between_events, rates)
-        )
+        driving = needed_steps(self.timing.between_events, rates)
+        self.hides_bumps = self.timing.hides_bumps(rates, driving)
+        self._waves = hidden_waves(self.timing, rates, driving)
+        self.timing.deadlines += [wave.next_turn for wave in self._waves]
         self._arrays = arrays and self.sparsity is not None
         self.on_arrays = False
         """Whether ``rates`` takes the solver's array as it is."""
@@ -147,9 +151,12 @@ class Program:
         root.label = "a start value"
         starts = [root.tuple_of(map(self._start, names)) for names in (self.states, self.held)]
         clocks = "".join(f"{root.tuple_of(clock[1:])}, " for clock in system.clocks.values())
+        speeds = root.tuple_of(
+            w.speed for w in self._waves if self.timing.level(names_in(w.speed)) == Level.FIXED
+        )
         root.define("update(t, x, held, observed, ticks, ahead, live)", update)
         root.define("mode(held)", mode)
-        root.write(f"return {starts[0]}, {starts[1]}, ({clocks}), update, mode")
+        root.write(f"return {starts[0]}, {starts[1]}, ({clocks}), {speeds}, update, mode")
 
     def _define_on_arrays(self, mode: Function, name: str, wanted: Sequence[Expr]) -> bool:
         """Only where that is possible and pays."""

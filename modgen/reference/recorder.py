@@ -9,7 +9,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from modgen.results.result import Floats
-from modgen.scenario.sections import MAX_VALUES, Simulation
+from modgen.scenario.sections import Simulation
 
 _ROWS_PER_STEP = 16
 
@@ -54,10 +54,10 @@ class Recorder:
 class CloseRecorder(Recorder):
     """Adds rows within each step of the solver, so that no fast transient falls between two."""
 
-    def __init__(self, simulation: Simulation, moment: float, signals: int) -> None:
+    def __init__(self, simulation: Simulation, moment: float, most_rows: int) -> None:
         super().__init__(simulation, moment, delay=-math.inf)
         self._interval = simulation.interval
-        self._most_rows = MAX_VALUES // signals
+        self._most_rows = most_rows
         self._asked = simulation.start
 
     def grid_before(self, time: float) -> list[float]:

@@ -45,6 +45,17 @@ class Simulator:
         with collector_paused():
             self.program = Program(structure or analyse(definition))
 
+    def shortest_period(self) -> float:
+        """Of the waves that a solver could step over."""
+        values = [
+            self._definition.values[name] for name in self.program.structure.system.parameters
+        ]
+        try:
+            fastest = max(map(abs, self.program.instantiate(values).wave_speeds), default=0)
+        except MATH_ERRORS:  # The run itself will name the equation.
+            return math.inf
+        return math.tau / fastest if fastest else math.inf
+
     def run(
         self,
         values: Mapping[str, Value] | None = None,
@@ -52,17 +63,17 @@ class Simulator:
         timeout: float = math.inf,
         supervisor: Supervisor | None = None,
         *,
-        closely: bool = False,
+        close_values: int = 0,
     ) -> Result:
         """The outputs and then the states. ``values`` holds every top-level parameter.
 
-        ``closely`` adds rows wherever the solver's steps are short.
+        Up to ``close_values`` values in all, rows are added wherever the solver's steps are short.
         """
         definition = self._definition
         values = definition.values if values is None else values
         simulation = simulation or definition.simulation
         while True:
-            run = _Run(definition, self.program, simulation, timeout, closely=closely)
+            run = _Run(definition, self.program, simulation, timeout, close_values)
             try:
                 with warnings.catch_warnings():
                     warnings.filterwarnings("ignore", "lsoda")  # Its failures become errors.
@@ -83,8 +94,7 @@ class _Run:
         program: Program,
         simulation: Simulation,
         timeout: float,
-        *,
-        closely: bool,
+        close_values: int,
     ) -> None:
         self.failures = Failures(definition.model.name, program, timeout)
         self.time = simulation.start
@@ -94,8 +104,8 @@ class _Run:
         self._simulation = simulation
         self._moment = simulation.moment
         self._recorder = (
-            CloseRecorder(simulation, self._moment, program.observed_count)
-            if closely and program.moves
+            CloseRecorder(simulation, self._moment, close_values // program.observed_count)
+            if close_values and program.moves
             else Recorder(simulation, self._moment)
         )
         self._states: Values = ()

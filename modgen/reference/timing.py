@@ -34,7 +34,7 @@ NEVER = Constant(1e300)
 _LARGEST_LINE = 500
 # Of the comparisons, only those under noEvent are left by now.
 _KINKS = frozenset({"abs", "sign", "min", "max", "<", "<=", ">", ">="})
-_ARITHMETIC = frozenset({"+", "-", "*", "/", "neg", "if", "and", "or", "not"})
+ARITHMETIC = frozenset({"+", "-", "*", "/", "neg", "if", "and", "or", "not"})
 _FAT_TAILED = frozenset({"sqrt", "^", "log", "log10", "atan", "abs", "min", "max"})
 _STRAIGHT = _KINKS | {"+", "-", "neg", "if"}
 
@@ -96,12 +96,12 @@ class Timing:
                 turning.update(results_of(step))
         for rate in rates:
             turns(rate)
-        if ops - _ARITHMETIC - _FAT_TAILED:
+        if ops - ARITHMETIC - _FAT_TAILED:
             return True
         curved = [rate for rate in rates if self.is_curved(rate)]
         steady = {Name(s.name) for s in steps if isinstance(s, Assign) and is_number(s.value, 0)}
         if any(not self.varies(rate) and rate not in steady for rate in rates):
-            return bool(curved or ops - _ARITHMETIC)
+            return bool(curved or ops - ARITHMETIC)
         return any(not self.timed.isdisjoint(names_in(rate)) for rate in curved)
 
     def is_curved(self, expr: Expr) -> bool:

@@ -137,6 +137,17 @@ def test_a_compiler_that_dies_is_reported_and_not_swapped(tmp_path, monkeypatch,
 
 
 @needs_posix
+def test_omc_finds_the_tools_that_lie_beside_it(tmp_path, monkeypatch):
+    program = fake_omc(tmp_path, "own-cc; exit 1")
+    (program.parent / "own-cc").write_text("#!/bin/sh\necho compiler found\n")
+    (program.parent / "own-cc").chmod(0o755)
+    monkeypatch.setenv("OPENMODELICAHOME", str(program.parent.parent))
+    monkeypatch.setattr(omc, "uses_ompython", lambda: False)
+    with pytest.raises(modgen.SimulationError, match="compiler found"):
+        run("auto", job_for("der(x) = 1;"))
+
+
+@needs_posix
 def test_omc_is_found_through_a_link(tmp_path, monkeypatch):
     program = fake_omc(tmp_path, "")
     (tmp_path / "omc").symlink_to(program)

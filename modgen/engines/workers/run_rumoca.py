@@ -8,8 +8,7 @@ from typing import Any
 import numpy as np
 import rumoca
 
-# Where all rates are steady, as in a full tank, rk-like takes ever longer steps and misses events.
-# rumoca has no setting for the longest step, so an oscillator holds it near a 1000th of the run.
+# rumoca has no setting for the longest step, so an oscillator holds its steps near that.
 PACED = """model Paced
   extends {model};
   Real modgenPaceA(start = 0, fixed = true);
@@ -22,7 +21,7 @@ end Paced;
 
 
 def load_paced(job: dict[str, Any]) -> rumoca.Model:
-    speed = 3000 * job["tolerance"] ** 0.2 / (job["stop"] - job["start"])
+    speed = 3 * job["tolerance"] ** 0.2 / job["longest_step"]
     file = Path("paced", "Paced.mo")  # rumoca also reads whatever lies beside it.
     file.parent.mkdir(exist_ok=True)
     file.write_text(PACED.format(model=job["model"], speed=speed), encoding="utf-8")
