@@ -37,8 +37,12 @@ def _judge(
     expectation: Expectation, terms: Mapping[str, float], result: Result, unit: str
 ) -> Iterator[tuple[bool, str]]:
     values = result[expectation.signal]
-    # A level that rests on a bound misses it by solver noise.
-    noise = 1e-9 + 1e-8 * float(np.abs(values).max())
+    size = float(np.abs(values).max())
+
+    def noise(limit: float) -> float:
+        """A level that rests on a bound misses it by this, which must not swallow a tiny limit."""
+        return 1e-8 * size + min(1e-9, 1e-4 * (abs(limit) or size))
+
     first, last = float(result.time[0]), float(result.time[-1])
     start, end = terms.get("from", first), terms.get("to", last)
     if not first <= start <= end <= last:
@@ -48,16 +52,17 @@ def _judge(
     for key, sign, word in (("min", -1, "least"), ("max", 1, "most")):
         if key in terms:
             row = (sign * inside).argmax()
-            met = sign * (inside[row] - terms[key]) <= noise
+            met = sign * (inside[row] - terms[key]) <= noise(terms[key])
             found = f"reaches {inside[row]:.6g}{unit} at {times[row]:.6g} s"
             yield bool(met), f"{found}, and must be at {word} {terms[key]:.6g}{unit}"
     final = terms.get("final", float(values[-1]))
+    band = terms.get("within", 0.0) + noise(terms.get("within", 0.0))
     if "final" in terms:
-        met = abs(values[-1] - final) <= terms["within"] + noise
+        met = abs(values[-1] - final) <= band
         wanted = f"within {terms['within']:.3g} of {final:.8g}{unit}"
         yield bool(met), f"ends at {values[-1]:.8g}{unit}, and must end {wanted}"
     if "settled_by" in terms:
-        settled = settling_time(result.time, values - final, terms["within"] + noise)
+        settled = settling_time(result.time, values - final, band)
         found = "never settles" if math.isinf(settled) else f"settles at {settled:.6g} s"
         if terms["settled_by"] >= last:
             yield False, f"the run ends before {terms['settled_by']:.6g} s, when it must be settled"

@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from modgen.errors import InputError, Problem, listing, suggest
+from modgen.results.headings import loose_unit
 from modgen.results.read import read_result
 from modgen.results.result import Floats, Result
 from modgen.scenario.scenario import Scenario, definition_of
@@ -66,6 +67,9 @@ def read_measurements(
     for name, column in sources.items():
         symbol = definition.outputs.get(name) or find_symbol(model, name)
         written = units.get(name) or units.get(column) or table.units.get(column, "").strip("-")
+        if not written and (hinted := loose_unit(column)):
+            cause = f"column '{column}' would be read as SI, though its name ends in '{hinted}'"
+            refuse(cause, f"Give its unit with --unit {name}=UNIT.")
         try:
             unit = parse_unit(written or "1")
         except UnitError as error:

@@ -113,7 +113,7 @@ class IndustrialPID(Component):
 
     package = "Controllers"
 
-    K = Parameter(None, "", "Gain")
+    K = Parameter(None, "", "Gain", unit_of="u/y")
     T = Parameter(UNLIMITED, "s", "Integral time; without one, there is no integral", above=0)
     Td = Parameter(0.0, "s", "Derivative time", minimum=0)
     N = Parameter(10.0, "1", "Ratio of Td to the time constant of its filter", above=0)
@@ -122,9 +122,11 @@ class IndustrialPID(Component):
     uMax = Parameter(UNLIMITED, "", "Greatest command", unit_of="u", group="Limits")
     antiWindup = Parameter(True, "", "Keep the integrator from winding up", group="Limits")
 
-    setpoint = Port("SignalInput", "Set point", at=(-100, 50))
+    setpoint = Port("SignalInput", "Set point", unit_of="y", at=(-100, 50))
     y = Port("SignalInput", "Measurement", at=(-100, 0))
-    feedforward = Port("SignalInput", "Added to the command", default=0, at=(-100, -50))
+    feedforward = Port(
+        "SignalInput", "Added to the command", unit_of="u", default=0, at=(-100, -50)
+    )
     u = Port("SignalOutput", "Command")
 
     e = Variable("", "Control error")
@@ -154,7 +156,7 @@ class Decoupler(Component):
 
     package = "Controllers"
 
-    gain = Parameter(None, "", "Steady-state gain")
+    gain = Parameter(None, "", "Steady-state gain", unit_of="u/y")
     lag = Parameter(None, "s", "Time constant", above=0)
     bias = Parameter(0.0, "", "The other command at the operating point", unit_of="y")
 

@@ -48,7 +48,8 @@ class Parameter:
     group: str = ""
     choices: tuple[str, ...] = ()
     unit_of: str = ""
-    """A plain signal port: the value has the unit of whatever that port is wired to."""
+    """A plain signal port: the value has the unit of whatever that port is wired to. A gain names
+    two, as in ``u/y``."""
     difference: bool = False
     """The value is a step or an amplitude, so a temperature must be given in K."""
     only_if: str = ""
@@ -100,6 +101,8 @@ class Port:
     _: KW_ONLY
     unit: str = ""
     """For a plain signal, whose connector has none."""
+    unit_of: str = ""
+    """Another port, whose unit this plain signal shares."""
     default: float | None = None
     """The value of an input that is left open."""
     limits: tuple[float, float] | None = None

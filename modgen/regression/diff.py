@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from modgen.errors import InputError, Problem
+from modgen.errors import InputError, Problem, listing
 from modgen.results.compare import compare
 from modgen.results.comparison import Comparison
 from modgen.results.findings import Case, Finding
@@ -28,12 +28,7 @@ class Rule:
 
     def judge(self, title: str, baseline: Result, result: Result) -> Finding:
         if self.by_position:
-            names = dict(zip(result.signals, baseline.signals, strict=False))
-            result = replace(
-                result,
-                signals={new: result[old] for old, new in names.items()},
-                units={"time": result.units.get("time", "s")},
-            )
+            result = _renamed_after(baseline, result)
         comparison = compare(
             baseline,
             result,
@@ -44,6 +39,19 @@ class Rule:
             tolerances=self.by_signal,
         )
         return finding_of(title, comparison, baseline, result)
+
+
+def _renamed_after(baseline: Result, result: Result) -> Result:
+    names = dict(zip(result.signals, baseline.signals, strict=False))
+    spare = [f"'{name}'" for name in result.signals if name not in names]
+    notes = [f"The baseline has no column for {listing(spare)}."] if spare else []
+    units = {new: result.units[old] for old, new in names.items() if old in result.units}
+    return replace(
+        result,
+        signals={new: result[old] for old, new in names.items()},
+        units=units | {"time": result.units.get("time", "s")},
+        notes=(*result.notes, *notes),
+    )
 
 
 def finding_of(title: str, comparison: Comparison, baseline: Result, result: Result) -> Finding:

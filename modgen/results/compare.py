@@ -64,6 +64,11 @@ def compare(
             records.append(judge.signal(name, other_name, settings[name]))
         else:
             judge.text(name, other_name)
+    if judge.drowned:
+        judge.notes.append(
+            f"The default atol takes the difference in {listing(judge.drowned)} for noise, "
+            "though it is over 1 % of the signal. If such small values are real, set atol."
+        )
     if not records:
         judge.problems.append("The baseline and the result have no signal in common.")
     return Comparison(tuple(records), tuple(judge.problems), tuple(judge.notes))
@@ -86,6 +91,8 @@ class _Judge:
         self._steps = steps_of(baseline.time), steps_of(result.time)
         self._gauges: dict[float, tuple[Gauge, Gauge]] = {}
         self.problems = list(self._span_faults())
+        self.drowned: list[str] = []
+        """Signals that pass only because they are smaller than the default ``atol`` expects."""
         self.notes = [f"Baseline: {note}" for note in baseline.notes]
         self.notes += [f"Result: {note}" for note in result.notes]
 
@@ -133,6 +140,8 @@ class _Judge:
             parts = self._errors(name, expected, actual, tolerance, time_tol)
         error, time, first_failure = _summarise(parts, tolerance, float(self._baseline.time[0]))
         passed = first_failure is None
+        if passed and settings.drowns(error, expected):
+            self.drowned.append(f"'{name}'")
         return SignalComparison(name, passed, error, tolerance, time, first_failure, time_tol)
 
     def text(self, name: str, other_name: str) -> None:

@@ -35,7 +35,12 @@ class Finding:
     @property
     def is_notable(self) -> bool:
         """Whether a short report mentions it."""
-        return not self.passed or self.title in ("updated", "new")
+        remarked = self.comparison is not None and self.comparison.notes
+        return (
+            not self.passed
+            or self.title in ("updated", "new")
+            or (bool(remarked) and self.title != "cross-check")
+        )
 
     @property
     def status(self) -> str:

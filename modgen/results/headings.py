@@ -38,6 +38,11 @@ _SYMBOL = r"(?:[kMGmcdhµun]?(?:m|g|s|A|K|V|W|J|N|Nm|Pa|bar|L|l|Hz|mol|Wh|Ohm)|m
 _UNIT = re.compile(
     rf"\[.*\]|\(.*\)|[-%]|(?:°|deg)[CF]?|{_SYMBOL}[23²³]?(?:[./*·]{_SYMBOL}[23²³]?)*"
 )
+_LOOSE_UNIT = re.compile(
+    r".+?(?:\s+in\s+|\s*[/_,]\s*|\s+)\(?"
+    r"((?:[cdm]?m[3³]|[mM]?[lL]|gal|k?g|t)[/_](?:s|min|h|d)|(?i:lp[smh]|gpm|m3h)"
+    r"|[cm]m|ft|(?:°|deg)[CF]|%|pct|percent|[kM]W|kPa|m?bar)\)?"
+)
 
 
 class Heading(NamedTuple):
@@ -66,6 +71,12 @@ def headings(cells: Sequence[str], units: Sequence[str]) -> list[Heading]:
         Heading(name if count[name] == 1 or _time_rank(name) == 0 else cell, unit or _bare(below))
         for cell, (name, unit), below in zip(cells, parsed, units, strict=True)
     ]
+
+
+def loose_unit(name: str) -> str:
+    """A unit other than SI at the end of a name such as ``q_L/s``, where it is only a hint."""
+    match = _LOOSE_UNIT.fullmatch(name)
+    return match[1] if match and not re.fullmatch(r"(?:m[3³]|kg)[/_]s", match[1]) else ""
 
 
 def time_column(names: Sequence[str]) -> int | None:

@@ -18,7 +18,8 @@ def read_result(path: str | PathLike[str], *, require_time: bool = False) -> Res
 
     Times in a known unit are converted, and ``units["time"]`` is then ``"s"``. Any other unit is
     kept there as written, and a table without a time column is counted in the unit ``"row"``.
-    ``require_time`` refuses both, for callers that need seconds.
+    ``require_time``, for callers that need seconds, refuses both, and also a column that is only
+    guessed to be the time.
 
     A file that is ambiguous, damaged or cut off raises ``InputError``.
     """

@@ -63,6 +63,13 @@ class Tolerance:
         # Scaled first, because the range itself can overflow.
         return atol + (self._rtol * high - self._rtol * low)
 
+    def drowns(self, error: float, baseline: Floats) -> bool:
+        """Whether only the default floor can excuse this error in a signal that may be real."""
+        if self.atol is not None or error > 2 * _NOISE_FLOOR:
+            return False
+        size = max(-float(baseline.min()), float(baseline.max()))
+        return size > _NOISE_FLOOR / 100 and error > max(0.01, 2 * self._rtol) * size
+
     def in_time(self, time: Floats, resolution: float) -> float:
         """The shift allowed against a baseline with these times.
 

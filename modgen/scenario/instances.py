@@ -11,7 +11,8 @@ from modgen.library.declarations import End, Instance, ModelClass, Parameter, Po
 from modgen.scenario.entry import Entry
 from modgen.scenario.members import adopt_unit
 from modgen.scenario.semantics import Checker
-from modgen.scenario.values import check_difference, check_fit, read_column, read_value
+from modgen.scenario.units import combine, dimension_of, si_symbol
+from modgen.scenario.values import check_difference, check_fit, parse_value, read_column, read_value
 from modgen.scenario.wiring import Wiring
 
 INSTANCE_KEYS = ("type", "description")
@@ -37,7 +38,7 @@ def read_instance(name: str, entry: Entry, wiring: Wiring, defined: Collection[s
     arguments: dict[str, Expr] = {}
     for key, parameter in model.parameters.items():
         if key in given and given[key].given:
-            unit = wiring.unit_at(End(name, parameter.unit_of)) if parameter.unit_of else ""
+            unit = _unit_of(parameter.unit_of, name, entry, wiring) if parameter.unit_of else ""
             wanted = replace(parameter, unit=unit) if unit else parameter
             arguments[key] = _argument(given[key], wanted, wiring) or _REFUSED
         elif parameter.default is None:
@@ -60,6 +61,20 @@ def read_instance(name: str, entry: Entry, wiring: Wiring, defined: Collection[s
         description=entry["description"].text(),
         position=None if POSITION in keys else _position(entry[POSITION]),
     )
+
+
+def _unit_of(ports: str, name: str, entry: Entry, wiring: Wiring) -> str:
+    """The unit at a port, or the ratio of those at two. Empty where it is not known."""
+    units = []
+    for port in ports.split("/"):
+        given = parse_value(entry[port])
+        units.append(
+            given.unit.si_symbol if given and given.unit else wiring.unit_at(End(name, port))
+        )
+    if len(units) == 1:
+        return units[0]
+    above, below = map(dimension_of, units)
+    return si_symbol(combine(above, below, -1)) if above and below else ""
 
 
 def _position(entry: Entry) -> Point | None:
@@ -86,7 +101,9 @@ def _argument(entry: Entry, parameter: Parameter, wiring: Wiring) -> Expr | None
         return None
     if parameter.difference and not check_difference(entry, reading, scope):
         return None
-    adopt_unit(scope, reading, parameter.unit, parameter.display, parameter.description)
+    # One bare number may well be the gain of two loops with different units.
+    unit = "" if "/" in parameter.unit_of else parameter.unit
+    adopt_unit(scope, reading, unit, parameter.display, parameter.description)
     return reading.expr
 
 
@@ -106,7 +123,8 @@ def _input(component: Entry, end: End, port: Port, wiring: Wiring, *, taken: boo
         entry.refuse(f"{end} has a value here, and a connection or equation too", "Remove one.")
         return None
     reading = read_value(Checker(entry, wiring.scope))
-    if reading is None or not check_fit(entry, reading, "Real", port.signal_unit):
+    unit = wiring.unit_at(end) if port.unit_of else port.signal_unit
+    if reading is None or not check_fit(entry, reading, "Real", unit):
         return None
-    adopt_unit(wiring.scope, reading, port.signal_unit, "", port.description)
+    adopt_unit(wiring.scope, reading, unit, "", port.description)
     return reading.expr

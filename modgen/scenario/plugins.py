@@ -17,7 +17,7 @@ from modgen.expr.parser import ParseError
 from modgen.icons.shapes import Liquid, Shape
 from modgen.library.component import Component, components_in, model_class
 from modgen.library.connectors import CONNECTORS
-from modgen.library.declarations import ModelClass, as_expr
+from modgen.library.declarations import ModelClass, Parameter, Port, as_expr
 from modgen.scenario.document import MAX_SCENARIO_BYTES
 from modgen.scenario.entry import Entry
 from modgen.scenario.names import check_name
@@ -127,6 +127,11 @@ def _faults(model: ModelClass) -> Iterator[tuple[str, str]]:
     for members in (model.parameters, model.ports, model.variables):
         for member in members.values():
             dimension_of(member.unit)
+    followers: list[Parameter | Port] = [*model.parameters.values(), *model.ports.values()]
+    for member in followers:
+        names = member.unit_of.split("/", 1) if isinstance(member, Parameter) else [member.unit_of]
+        for name in (name for name in names if member.unit_of and name not in model.ports):
+            yield f"unit_of names '{name}', which is no port", suggest(name, model.ports)
     known = {*model.parameters, *model.shorthands, "time"}
     for name in dict.fromkeys(name for expr in _expressions(model) for name in names_in(expr)):
         if name not in known and not find_symbol(model, name):

@@ -155,6 +155,7 @@ def read_column(entry: Entry) -> Reading | None:
 
 
 def _column_of_file(entry: Entry) -> Reading | None:
+    from modgen.results.headings import loose_unit
     from modgen.results.read import read_result
 
     entry.table(("file", "column"))
@@ -171,6 +172,12 @@ def _column_of_file(entry: Entry) -> Reading | None:
     if name not in table:
         cause = f"{path} has no column '{name}'" if name else f"{path} has several columns"
         entry.refuse(cause, suggest(name, table.names))
+        return None
+    if name not in table.units and (hinted := loose_unit(name)):
+        entry.refuse(
+            f"{path}, column '{name}': would be read as SI, though its name ends in '{hinted}'",
+            "Put the unit in brackets, as in 'q [L/s]'.",
+        )
         return None
     try:
         unit = parse_unit(table.units[name]) if table.units.get(name, "-") != "-" else None

@@ -41,8 +41,10 @@ class Wiring:
 
     def unit_at(self, end: End) -> str:
         """The unit of a signal, from its own port or from those that it is wired to."""
-        units = (self.port(other).signal_unit for other in (end, *self.partners[end]))
-        return next((unit for unit in units if unit), "")
+        ends = [end, *self.partners[end]]
+        alike = [End(e.component, name) for e in ends if (name := self.port(e).unit_of)]
+        ends += [other for like in alike for other in (like, *self.partners[like])]
+        return next((unit for other in ends if (unit := self.port(other).signal_unit)), "")
 
     def check_nodes(self, model: Entry, used: Collection[str]) -> None:
         """Each level or temperature must be set by something. ``used``: names in equations."""

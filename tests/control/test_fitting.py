@@ -117,6 +117,7 @@ def test_parameters_that_the_data_cannot_tell_apart(fit):
         (["--parameters", "tank.a"], "time,u,h [cm]", "Did you mean 'tank.A'"),
         (["--parameters", "u"], "time,u,h [cm]", "cannot be fitted"),
         ([], "time,x,h [cm]", "no column is an input"),
+        (["--parameters", "A", "--column", "h=h_cm"], "time,u,h_cm", "would be read as SI"),
     ],
 )
 def test_doubtful_data_is_refused(fit, flags, header, message):

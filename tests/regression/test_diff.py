@@ -101,3 +101,28 @@ def test_the_drawn_tube_follows_the_rule():
     low, high = tube(step, record, np.array([0.5, 0.8, 1.2, 1.5]))
     assert low == pytest.approx([-0.1, -0.1, -0.1, 0.9])
     assert high == pytest.approx([0.1, 1.1, 1.1, 1.1])
+
+
+@pytest.mark.parametrize(
+    ("header", "flags", "remark"),
+    [
+        ("time,a [cm],b", [], "in m in the baseline and in cm in the result"),
+        ("time,u [cm],v", ["--by-position"], "in m in the baseline and in cm in the result"),
+        ("time,u,v", ["--by-position"], "no column for 'v'"),
+    ],
+)
+def test_a_remark_on_a_file_that_passes_reaches_the_short_reports(cli, header, flags, remark):
+    write("old/run.csv", "time,a [m]\n0,0\n1,1\n2,2\n")
+    write("new/run.csv", RAMP.replace("time,a,b", header))
+    code, out, _ = cli("diff", "old", "new", "--markdown", "m.md", *flags)
+    assert code == 0
+    assert remark in out
+    assert remark in Path("m.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("size", "noted"), [(3e-10, True), (3e-14, False)])
+def test_a_change_that_only_the_noise_floor_excuses_is_noted(cli, size, noted):
+    old, new = (write(f"{n}.csv", f"time,q\n0,{n * size}\n1,{n * size}\n") for n in (1, 2))
+    code, out, _ = cli("diff", old, new)
+    assert (code, "set atol" in out) == (0, noted)
+    assert cli("diff", old, new, "--atol", 0)[0] == 1

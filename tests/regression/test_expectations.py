@@ -5,6 +5,7 @@ import pytest
 import modgen
 from modgen.expectations import check_expectations
 from modgen.plant import Plant
+from modgen.scenario.scenario import definition_of
 from tests.support import scenario
 
 
@@ -83,3 +84,40 @@ def test_a_brief_transient_in_a_long_run_is_seen(stiff):
     assert close["x"].max() == pytest.approx(1 + overshoot, rel=1e-4)
     assert (close.time[1:] >= close.time[:-1]).all()
     assert len(close.time) < 100_000
+
+
+@pytest.mark.parametrize(
+    ("terms", "met"),
+    [
+        ({"max": "1.1 mL/h"}, False),
+        ({"max": "4 mL/h"}, True),
+        ({"final": "3 mL/h", "within": "0.1 mL/h"}, False),
+        ({"final": "4 mL/h", "within": "0.1 mL/h"}, True),
+        ({"signal": "back", "min": 0}, False),
+    ],
+)
+def test_a_tiny_flow_is_not_taken_for_noise(terms, met):
+    dosing = scenario(
+        parameters={"dose": "4 mL/h"},
+        outputs={"q": "dose", "back": "-dose / 8"},
+        expect=[{"signal": "q", **terms}],
+    )
+    (finding,) = check_expectations(definition_of(dosing), modgen.simulate(dosing))
+    assert finding.passed == met, finding.message
+
+
+@pytest.mark.parametrize(("interval", "warned"), [(5, True), (0.1, False)])
+def test_a_peak_between_two_rows_is_a_warning(tmp_path, interval, warned):
+    """y = exp(-t) - exp(-2 t) has its peak of 0.25 at ln 2."""
+    lags = scenario(
+        10,
+        interval,
+        variables={"x": {"start": 1}, "y": {"start": 0}},
+        equations={"x": "der(x) = -x", "y": "der(y) = x - 2 * y"},
+    )
+    built = modgen.build(lags, out=tmp_path, engine="rumoca")
+    assert built.passed
+    assert ["y reaches 0.25 at 0.69" in text for text in built.summary()["warnings"]] == [
+        True
+    ] * warned
+    assert ("y reaches 0.25" in (built.folder / "report.html").read_text("utf-8")) == warned

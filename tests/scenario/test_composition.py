@@ -181,6 +181,7 @@ def test_a_table_from_a_file_is_converted_to_si(tmp_path, content):
         ("time,q\n0,1\n1,\n2,1\n", "no number|empty|missing"),
         ("time,flow\n0,1\n1,2\n", "no column 'q'"),
         ("a,q\n3,1\n1,2\n", "time"),
+        ("hour,q\n0,1\n1,2\n", "'hour' could count in any unit"),
     ],
 )
 def test_a_faulty_table_is_refused(tmp_path, content, message):
@@ -188,6 +189,23 @@ def test_a_faulty_table_is_refused(tmp_path, content, message):
     table = {"type": "Table", "file": tmp_path / "q.csv", "column": "q"}
     with pytest.raises(modgen.InputError, match=message):
         scenario(components={"t": table, "r": {"type": "Reservoir"}}, connections={"t.y": "r.qIn"})
+
+
+@pytest.mark.parametrize(
+    ("heading", "refused"),
+    [
+        *((name, True) for name in ("q_L/s", "q in L/s", "q/(L/s)", "q_m3_h", "T °C", "h_cm")),
+        *((name, False) for name in ("q_m3/s", "q_min", "tank_L", "q_lps [m3/s]", "alps")),
+    ],
+)
+def test_a_unit_outside_brackets_is_not_passed_over(tmp_path, heading, refused):
+    (tmp_path / "q.csv").write_text(f"time,{heading}\n0,1\n1,2\n", encoding="utf-8")
+    keys = {"components": {"t": {"type": "Table", "file": tmp_path / "q.csv"}}}
+    if refused:
+        with pytest.raises(modgen.InputError, match="would be read as SI"):
+            scenario(**keys, outputs={"y": "t.y"})
+    else:
+        assert modgen.simulate(scenario(**keys, outputs={"y": "t.y"}))["y"][-1] == 2
 
 
 def manual_blocks(language):
@@ -215,6 +233,7 @@ def test_own_component(weir, engine):
     [
         ("parts.py", "port.h - crest", "port.h - crst", "Did you mean 'crest'"),
         ("parts.py", '"LiquidPort"', '"Liquid"', "unknown port type"),
+        ("parts.py", "passive=True", 'unit_of="qOt"', "Did you mean 'qOut'"),
         ("parts.py", "class Weir", "class Dam", "template .* is missing"),
         ("Weir.mo.j2", "{% endblock %}", "{% end %}", r"Weir\.mo\.j2:\d"),
     ],

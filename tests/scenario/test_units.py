@@ -86,3 +86,30 @@ def test_a_baselines_tolerance_must_fit_its_signals(baseline, message):
     heated(baseline={"atol": "0.1 K", "signals": {"t": {"atol": "1 ms"}}})
     with pytest.raises(modgen.InputError, match=message):
         heated(baseline=baseline)
+
+
+@pytest.mark.parametrize(
+    ("component", "key", "right", "wrong"),
+    [
+        ("control", "setpoint", "30 cm", "35 degC"),
+        ("control", "feedforward", "10 %", "1 L/s"),
+        ("control", "K", "2 1/m", "2 m"),
+        ("pump", "k", "3 cm3/(V.s)", "3 L/s"),
+        ("pump", "uMax", "5 V", "5 cm"),
+    ],
+)
+def test_a_plain_signal_has_the_unit_of_what_it_meets(component, key, right, wrong):
+    def loop(value):
+        parts = {
+            "pump": {"type": "Pump", "u": "3 V"},
+            "tank": {"type": "Reservoir"},
+            "hole": {"type": "Outlet", "area": 0.01},
+            "control": {"type": "IndustrialPID", "K": 1, "setpoint": 1},
+        }
+        parts[component][key] = value
+        wires = {"tank.y": "control.y", "control.u": "hole.opening", "tank.port": "hole.port"}
+        return scenario(components=parts, connections=wires)
+
+    loop(right)
+    with pytest.raises(modgen.InputError, match=f"{component}.{key}: must be"):
+        loop(wrong)
