@@ -8,6 +8,7 @@ from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Varia
 
 # Torricelli's law, with a slope that stays finite within 0.1 µm of zero head.
 _ORIFICE = "min(max(opening, 0), 1) * area * sqrt(2 * g) * head / sqrt(sqrt(head * head + 1e-14))"
+_OVERDRAWN = "liquid is drawn from an empty reservoir, or the tolerance is too loose"
 OPENING = Port(
     "SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1, limits=(0, 1)
 )
@@ -19,7 +20,8 @@ class Reservoir(Component):
     The shapes are an upright cylinder (or any vessel of constant cross-section A), a cone on its
     tip, a sphere, a lying cylinder, and a table of volume against level. Where a shape closes to
     a point or a line, its surface is taken as at least 0.01 % of the widest, so that the level
-    moves at a finite rate.
+    moves at a finite rate. A negative inflow that draws it below empty stops the run; a Pump runs
+    dry instead.
     """
 
     shape = Parameter(
@@ -95,6 +97,7 @@ class Reservoir(Component):
             else entry(volumes, row) + surface * (h - entry(levels, row))""",
         "head": "port.h = h",
         "sensor": "y = h",
+        "supply": f"assert(h > -0.001, '{_OVERDRAWN}')",
     }
 
     icon = vessel(f"if height < {UNLIMITED} then h / height else h / (h + max(h_start, 0.25))")
@@ -157,7 +160,9 @@ class Pump(Component):
     falls from z + hDry to z. With the port left open it draws from an endless supply.
     """
 
-    k = Parameter(1.0, "", "Flow in m3/s for each unit of command above u0", minimum=0)
+    k = Parameter(
+        1.0, "", "Flow in m3/s for each unit of command above u0", minimum=0, unit_of="qOut/u"
+    )
     u0 = Parameter(0.0, "", "Command at which the flow begins", unit_of="u")
     uMin = Parameter(0.0, "", "Least command", minimum=0, unit_of="u", group="Limits")
     uMax = Parameter(UNLIMITED, "", "Greatest command", unit_of="u", group="Limits")

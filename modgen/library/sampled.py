@@ -6,7 +6,10 @@ from modgen.library.declarations import Parameter, Port, Variable
 
 
 class SampledVolume(Component):
-    """Volume that integrates a mass flow by the trapezoidal rule, at each tick from time 0."""
+    """Volume that integrates a mass flow by the trapezoidal rule, at each tick from time 0.
+
+    The flow before the first tick counts as 0.
+    """
 
     dt = Parameter(None, "s", "Sample time", above=0)
     rho = Parameter(1000.0, "kg/m3", "Density", above=0)
@@ -16,9 +19,13 @@ class SampledVolume(Component):
     y = Port("SignalOutput", "Measured volume", unit="m3")
 
     V = Variable("m3", "Volume", start="V_start")
+    mDotLast = Variable("kg/s", "Mass flow at the last tick", start=0)
 
     equations = {
-        "step": "when sample(0, dt) then V = pre(V) + dt * (pre(mDot) + mDot) / 2 / rho; end when",
+        "step": """when sample(0, dt) then
+                       mDotLast = mDot;
+                       V = pre(V) + dt * (pre(mDotLast) + mDotLast) / 2 / rho;
+                   end when""",
         "sensor": "y = V",
     }
 
@@ -34,7 +41,7 @@ class SampledPController(Component):
     package = "Controllers"
 
     ref = Parameter(None, "", "Set point", unit_of="y")
-    Kp = Parameter(None, "", "Gain")
+    Kp = Parameter(None, "", "Gain", unit_of="u/y")
     dt = Parameter(None, "s", "Sample time", above=0)
 
     y = Port("SignalInput", "Measurement")

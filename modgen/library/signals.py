@@ -95,7 +95,7 @@ class Table(Component):
     times = Parameter((0.0,), "s", "Times of the rows", order="non-decreasing")
     values = Parameter((0.0,), "", "Value at each time", unit_of="y")
     hold = Parameter(False, "", "Keep each value until the next row, in place of interpolating")
-    scale = Parameter(1.0, "1", "Factor on the values")
+    scale = Parameter(1.0, "1", "Factor on the values, once they are in SI")
 
     y = Port("SignalOutput", "The signal")
 

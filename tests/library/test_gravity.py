@@ -5,7 +5,8 @@ import math
 import numpy as np
 import pytest
 
-from tests.library.plants import close_to, part, run
+import modgen
+from tests.library.plants import close_to, part, plant, run
 
 HOLE = 0.002
 C = HOLE * math.sqrt(2 * 9.81)
@@ -143,3 +144,11 @@ def test_a_pump_fades_as_the_level_reaches_its_intake():
     result = run(40, parts, {"tank.port": "pump.port"}, "tank.h")
     t = result.time
     assert result["tank_h"] == close_to(np.where(t < 10, 1.3 - t / 10, 0.2 + np.exp(10 - t) / 10))
+
+
+def test_nothing_is_drawn_from_an_empty_reservoir(engine):
+    drawn = {"tank": part("Reservoir", h_start=1, qIn=-0.1)}
+    assert run(10, drawn, {}, "tank.h")["tank_h"][-1] == close_to(0)
+    for route in ("reference", engine):
+        with pytest.raises(modgen.SimulationError, match="drawn from an empty reservoir"):
+            modgen.simulate(plant(11, drawn, {}, "tank.h"), engine=route)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import modgen
 from tests.library.plants import close_to, part, plant, run
 from tests.support import cross_checked
 
@@ -48,3 +49,53 @@ def test_a_signal_has_its_values_and_its_area(signal, values, area):
 def test_the_engines_follow_awkward_signals(name, engine):
     comparison = cross_checked(plant(*integrated(SIGNALS[name][0])), engine)
     assert comparison, comparison.verdict()
+
+
+DAY = 86400
+_SUN = {"sun": part("Sine", period=DAY, phase=-1), "tank": part("Reservoir")}
+# Each with what a day adds to the level: the area of a sine above 0.9, or the time it is on.
+_ABOVE = 1e-3 * DAY / np.pi * (np.sqrt(1 - 0.9**2) - 0.9 * np.arccos(0.9))
+CUT_WAVES = {
+    "pump": (
+        _SUN | {"pump": part("Pump", k=1e-3, u0=0.9)},
+        {"sun.y": "pump.u", "pump.qOut": "tank.qIn"},
+        _ABOVE,
+    ),
+    "switch": (
+        _SUN
+        | {
+            "switch": part("TwoPointController", low=0.9, high=0.95, reverse=True),
+            "pump": part("Pump", k=1e-3),
+        },
+        {"sun.y": "switch.y", "switch.u": "pump.u", "pump.qOut": "tank.qIn"},
+        1e-3 * DAY / (2 * np.pi) * (np.arccos(0.9) + np.arccos(0.95)),
+    ),
+    "formula": (
+        {"tank": part("Reservoir", qIn=f"1e-3 * max(-cos(-2 * pi * time / {DAY}) - 0.9, 0)")},
+        {},
+        _ABOVE,
+    ),
+}
+
+
+@pytest.mark.parametrize(("parts", "wires", "daily"), CUT_WAVES.values(), ids=CUT_WAVES)
+def test_no_day_of_a_year_is_stepped_over(parts, wires, daily, engine):
+    year = plant(365 * DAY, parts, wires, "tank.h")
+    for route in ("reference", engine):
+        assert modgen.simulate(year, engine=route)["tank_h"][-1] == pytest.approx(365 * daily, 1e-4)
+
+
+@pytest.mark.parametrize(
+    ("signal", "volume"),
+    [
+        (part("Ramp", duration=4), 2),
+        (part("Step", startTime=2), 2.25),
+        (part("Pulse", period=2), 2.25),
+        (part("Table", times=[0, 2, 3], values=[0, 1, 3], hold=True), 4.75),
+    ],
+)
+def test_a_sampled_volume_sums_trapezoids_with_jumps_on_its_ticks(signal, volume, engine):
+    parts = {"signal": signal, "volume": part("SampledVolume", dt=0.5, rho=1)}
+    sampled = plant(4.2, parts, {"signal.y": "volume.mDot"}, "volume.V")
+    assert modgen.simulate(sampled)["volume_V"][-1] == close_to(volume)
+    assert cross_checked(sampled, engine)

@@ -22,7 +22,9 @@ def slipped(equation):
         return text.replace("y >", "0.99*y >").replace("y <", "0.99*y <")
     if right == "0" and left not in _INTEGERS:
         return text.replace(left, f"0.99*{left}" if " + " in left else f"{left} - 0.01", 1)
-    if left in _INTEGERS:
+    if left in _INTEGERS and right.endswith(f" else pre({left})"):
+        wrong = right.replace(" else ", " + 1 else ")  # Else it would count up without end.
+    elif left in _INTEGERS:
         wrong = f"max(({right}) - 1, 1)" if left in "ij" else f"({right}) + 1"
     else:
         wrong = f"0.99*({right})"

@@ -9,12 +9,10 @@ protected
   Integer count "Number of the pulses that have begun";
 
 initial equation
-  count = max(0, integer((time - startTime)/period) + 1);
+  pre(count) = max(0, integer((time - startTime)/period) + 1);
 
 equation
-  when time >= startTime + pre(count)*period then
-    count = pre(count) + 1;
-  end when;
+  count = if time >= startTime + pre(count)*period then pre(count) + 1 else pre(count);
   y = offset + (
     if count > 0 and time < startTime + (count - 1 + width)*period then amplitude else 0);
 

@@ -56,6 +56,7 @@ equation
   spill = if qFull > 0 then qFull else 0 "Unlike max, this makes the end of an overflow an event";
   port.h = h;
   y = h;
+  assert(h > -0.001, "Liquid is drawn from an empty reservoir, or the tolerance is too loose");
 
   d = min(max(h, 0), brim);
   if shape == ReservoirShape.cylinder then
@@ -99,7 +100,8 @@ equation
 <p>The shapes are an upright cylinder (or any vessel of constant cross-section A), a cone on its
 tip, a sphere, a lying cylinder, and a table of volume against level. Where a shape closes to a
 point or a line, its surface is taken as at least 0.01 % of the widest, so that the level moves
-at a finite rate.</p>
+at a finite rate. A negative inflow that draws it below empty stops the run; a Pump runs dry
+instead.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
@@ -129,6 +131,9 @@ depth/r) - (r - depth)*halfChord) else entry(volumes, row) + surface*(h - entry(
 row))</td></tr>
 <tr><td>head</td><td>port.h = h</td></tr>
 <tr><td>sensor</td><td>y = h</td></tr>
+<tr><td>supply</td>
+<td>assert(h &gt; -0.001, \"liquid is drawn from an empty reservoir, or the tolerance is too
+loose\")</td></tr>
 <tr><td>where</td>
 <td>top = if shape == sphere or shape == lyingCylinder then diameter elseif shape == table then
 entry(levels, rows(levels)) else height</td></tr>

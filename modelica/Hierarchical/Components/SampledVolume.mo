@@ -11,10 +11,13 @@ model SampledVolume "Volume that integrates a mass flow by the trapezoidal rule,
     annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
   Real V(quantity = "Volume", unit = "m3", start = V_start, fixed = true) "Volume";
+  Real mDotLast(quantity = "MassFlowRate", unit = "kg/s", start = 0, fixed = true)
+    "Mass flow at the last tick";
 
 equation
   when sample(0, dt) then
-    V = pre(V) + dt*(pre(mDot) + mDot)/(2*rho) "Trapezoidal rule";
+    V = pre(V) + dt*(pre(mDotLast) + mDot)/(2*rho) "Trapezoidal rule";
+    mDotLast = mDot;
   end when;
   y = V;
 
@@ -36,6 +39,7 @@ equation
         Text(extent = {{-150, 98}, {150, 138}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
 <p>Volume that integrates a mass flow by the trapezoidal rule, at each tick from time 0.</p>
+<p>The flow before the first tick counts as 0.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
@@ -46,7 +50,8 @@ equation
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Name</th><th>Equation</th></tr>
 <tr><td>step</td>
-<td>when sample(0, dt) then   V = pre(V) + dt*(pre(mDot) + mDot)/2/rho; end when</td></tr>
+<td>when sample(0, dt) then   mDotLast = mDot;   V = pre(V) + dt*(pre(mDotLast) +
+mDotLast)/2/rho; end when</td></tr>
 <tr><td>sensor</td><td>y = V</td></tr>
 </table>
 </html>"));

@@ -3,7 +3,7 @@ model Table "Signal given at points in time, inline or by a column of a CSV file
   parameter Real times[:](each quantity = "Time", each unit = "s") = {0} "Times of the rows";
   parameter Real values[:] = {0} "Value at each time";
   parameter Boolean hold = false "Keep each value until the next row, in place of interpolating";
-  parameter Real scale(unit = "1") = 1 "Factor on the values";
+  parameter Real scale(unit = "1") = 1 "Factor on the values, once they are in SI";
 
   Hierarchical.Interfaces.SignalOutput y "The signal"
     annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
@@ -15,12 +15,11 @@ protected
   Integer j(start = 1) "Row to interpolate to";
 
 initial equation
-  row = Functions.RowAt(times, time);
+  pre(row) = Functions.RowAt(times, time);
 
 equation
-  when pre(row) < n and time >= times[min(pre(row) + 1, n)] then
-    row = Functions.RowAt(times, max(time, times[min(pre(row) + 1, n)]));
-  end when;
+  row = if pre(row) < n and time >= times[min(pre(row) + 1, n)]
+    then Functions.RowAt(times, times[min(pre(row) + 1, n)]) else pre(row);
   i = max(row, 1);
   j = min(row + 1, n);
   y = scale*(
