@@ -43,7 +43,7 @@ class Annotations:
         """``condition``: the Modelica for when the parameter has an effect, if not always."""
         group = self.model.parameters[name].group
         entries = [f"group = {quote(group)}"] if group else []
-        entries += [f"enable = {condition}"] if condition else []
+        entries += [f"enable = {graphics.evaluable(condition)}"] if condition else []
         if any(port.counter == name for port in self.model.ports.values()):
             entries.append("connectorSizing = true")
         return f"Dialog{modification(entries)}" if entries else ""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Sequence
 
 from modgen.codegen.syntax import listed, modification
@@ -15,6 +16,16 @@ from modgen.library.connectors import Connector
 from modgen.library.declarations import ModelClass, as_expr
 
 _DEFAULT_CANVAS = Box(-100, -100, 100, 100)
+_NUMBER = re.compile(r"(?<![\w.])\d[\d.]*(?:e-?\d+)?")
+_LARGEST = 1e18
+
+
+def evaluable(expression: str) -> str:
+    """Modelica that OMEdit is to evaluate itself, with its numbers capped.
+
+    OMEdit holds a whole number in 64 bits. 1e60 overflows, and ``height < 1e60`` is then false.
+    """
+    return _NUMBER.sub(lambda n: literal(_LARGEST) if float(n[0]) > _LARGEST else n[0], expression)
 
 
 def icon(shapes: Iterable[Shape]) -> str:
@@ -104,7 +115,7 @@ def _moving_extent(shape: Liquid) -> str:
     if not shape.share:
         return at_rest
     (left, bottom), (right, top) = shape.points
-    share = f"min(max({to_modelica(as_expr(shape.share))}, 0), 1)"
+    share = f"min(max({evaluable(to_modelica(as_expr(shape.share)))}, 0), 1)"
     level = f"{_number(bottom)} + {_number(top - bottom)}*{share}"
     return f"DynamicSelect({at_rest}, {{{_point((left, bottom))}, {{{_number(right)}, {level}}}}})"
 
