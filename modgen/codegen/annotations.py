@@ -60,7 +60,7 @@ class Annotations:
         return graphics.placement(self._diagram.parts[name])
 
     def of_connections(self) -> list[str]:
-        return [graphics.line(wire.line) for wire in self._diagram.wires] if self._diagram else []
+        return graphics.connections(self._diagram) if self._diagram else []
 
 
 def instance_name(class_name: str) -> str:

@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Iterable, Sequence
 
 from modgen.codegen.syntax import listed, modification
 from modgen.diagram.connectors import PORT_RADIUS, symbol_of
-from modgen.diagram.geometry import SCALE, Box
+from modgen.diagram.geometry import GRID, SCALE, Box
 from modgen.diagram.icon import Terminal, icon_of, port_icon
-from modgen.diagram.layout import Placed
+from modgen.diagram.layout import Diagram, Placed
 from modgen.expr.modelica import literal, quote, to_modelica
 from modgen.icons.shapes import Line, Liquid, Point, Rectangle, Shape, Text
 from modgen.library.connectors import Connector
@@ -18,6 +19,8 @@ from modgen.library.declarations import ModelClass, as_expr
 _DEFAULT_CANVAS = Box(-100, -100, 100, 100)
 _NUMBER = re.compile(r"(?<![\w.])\d[\d.]*(?:e-?\d+)?")
 _LARGEST = 1e18
+_THIN = 0.25
+"""Modelica's default thickness of a line."""
 
 
 def evaluable(expression: str) -> str:
@@ -53,8 +56,9 @@ def connector_layers(connector: Connector) -> list[str]:
 
 
 def canvas(bounds: Box) -> str:
+    """On the layout's grid, a part that is moved by hand snaps into line with the others."""
     extent = _points(Box.union([bounds, _DEFAULT_CANVAS]).corners)
-    return f"Diagram(coordinateSystem(extent = {extent}))"
+    return f"Diagram(coordinateSystem(extent = {extent}, grid = {_point((GRID, GRID))}))"
 
 
 def placement(placed: Placed) -> str:
@@ -72,9 +76,19 @@ def port_placement(terminal: Terminal, placed: Placed | None) -> str:
     return listed("Placement(", layers, ")")
 
 
-def line(shape: Line) -> str:
+def connections(diagram: Diagram) -> list[str]:
+    """OMEdit fits a diagram to its window and thins these lines with it, until they vanish."""
+    left, bottom, right, top = diagram.bounds
+    shrinkage = max((right - left) / 360, (top - bottom) / 200)
+    weight = min(math.ceil(shrinkage), 4)  # Any heavier, and lines would swamp their ports.
+    return [_line(wire.line, weight) for wire in diagram.wires]
+
+
+def _line(shape: Line, weight: int = 1) -> str:
     entries = [f"points = {_points(shape.points)}", f"color = {literal(shape.colour)}"]
-    return "Line" + modification([*entries, *(["thickness = 0.5"] if shape.bold else [])])
+    thickness = _THIN * weight * (2 if shape.bold else 1)
+    entries += [f"thickness = {literal(thickness)}"] if thickness != _THIN else []
+    return "Line" + modification(entries)
 
 
 def _in_diagram(placed: Placed) -> str:
@@ -90,7 +104,7 @@ def _layer(name: str, system: Sequence[str], graphics: Sequence[str]) -> str:
 
 def _graphic(shape: Shape) -> str:
     if isinstance(shape, Line):
-        return line(shape)
+        return _line(shape)
     if isinstance(shape, Text):
         return _text(shape, shape.text.replace("%", "%%"))
     if isinstance(shape, Liquid):

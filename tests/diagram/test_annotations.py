@@ -8,6 +8,7 @@ from modgen.codegen import graphics
 from modgen.codegen.annotations import Annotations
 from modgen.library import CATALOGUE
 from modgen.library.component import model_class
+from tests.diagram.networks import model_of, network, row
 
 
 def library(name):
@@ -23,3 +24,16 @@ def test_the_numbers_of_an_icon_fit_in_64_bits(name):
 def test_only_huge_numbers_of_a_condition_are_capped():
     dialog = Annotations(library("Pump")).of_parameter("k", "x1e60 < 1.5e60 and y > -1e60*2e-30")
     assert dialog == "Dialog(enable = x1e60 < 1e18 and y > -1e18*2e-30)"
+
+
+def test_lines_are_heavier_in_a_larger_diagram_up_to_a_limit():
+    def thicknesses(plant):
+        lines = " ".join(Annotations(model_of(**plant)).of_connections())
+        return set(re.findall(r"thickness = ([\d.]+)", lines))
+
+    assert thicknesses(row(2)) == {"0.5"}
+    assert thicknesses(network(1, 30)) == {"1", "2"}
+
+
+def test_a_diagram_snaps_to_the_grid_of_its_layout():
+    assert "grid = {10, 10}" in " ".join(Annotations(model_of(**row(2))).of_class(None, {}))
