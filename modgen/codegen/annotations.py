@@ -52,8 +52,9 @@ class Annotations:
         placed = self._diagram.parts[name] if self._diagram else None
         placement = graphics.port_placement(icon_of(self.model).terminals[name], placed)
         # Modelica has no default for an input. With a dialog, at least a value can be typed in.
-        has_default = self.model.ports[name].default is not None
-        return f'Dialog(group = "Inputs"), {placement}' if has_default else placement
+        port = self.model.ports[name]
+        takes_value = port.connector.direction == "input" and not port.counter
+        return f'Dialog(group = "Inputs"), {placement}' if takes_value else placement
 
     def of_component(self, name: str) -> str:
         assert self._diagram

@@ -37,3 +37,11 @@ def test_lines_are_heavier_in_a_larger_diagram_up_to_a_limit():
 
 def test_a_diagram_snaps_to_the_grid_of_its_layout():
     assert "grid = {10, 10}" in " ".join(Annotations(model_of(**row(2))).of_class(None, {}))
+
+
+@pytest.mark.parametrize(
+    ("name", "inputs"), [("IndustrialPID", ["setpoint", "y", "feedforward"]), ("Reservoir", [])]
+)
+def test_a_dialog_has_a_field_for_each_single_input(name, inputs):
+    model = library(name)
+    assert [port for port in model.ports if "Dialog" in Annotations(model).of_port(port)] == inputs
