@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
 from modgen.icons.shapes import (
     INK,
     LIQUID,
@@ -82,6 +84,13 @@ def block(text: str = "") -> Shapes:
 def caption(text: str) -> Shapes:
     """A few letters in the middle of a block."""
     return (Text([(-72, -36), (72, 36)], text, colour=SIGNAL),)
+
+
+def port_captions(texts: Mapping[float, str]) -> Shapes:
+    """Two letters beside each input on the left of a block, by its height."""
+    return tuple(
+        Text([(-80, y - 18), (-8, y + 18)], text, "left", colour=INK) for y, text in texts.items()
+    )
 
 
 def curve(*points: Point) -> Shapes:

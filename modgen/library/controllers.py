@@ -1,6 +1,6 @@
 """Continuous and two-point controllers."""
 
-from modgen.icons import SIGNAL, Line, block, caption
+from modgen.icons import SIGNAL, Line, Text, block, caption, port_captions
 from modgen.library.component import Component
 from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Variable
 
@@ -144,7 +144,11 @@ class IndustrialPID(Component):
         "limits": "u = max(min(demand, uMax), uMin)",
     }
 
-    icon = block("PID")
+    icon = (
+        *block(),
+        *port_captions({50: "SP", 0: "PV", -50: "FF"}),
+        Text([(-22, -30), (80, 30)], "PID", colour=SIGNAL),
+    )
 
 
 class Decoupler(Component):
@@ -167,4 +171,4 @@ class Decoupler(Component):
 
     equations = {"lag": "lag * der(x) + x = gain * (y - bias)", "output": "u = x"}
 
-    icon = block("D")
+    icon = block("DEC")

@@ -193,10 +193,11 @@ class Pump(Component):
 
     icon = (
         *pipe((-100, 0), (100, 0)),
-        *wire((0, 100), (0, 60)),
-        *wire((50, 100), (50, 76), (72, 76), (72, 0)),
-        Ellipse([(-60, -60), (60, 60)], fill=WATER, bold=True),
-        Polygon([(-28, 50), (58, 0), (-28, -50)], fill=PAPER),
+        *wire((0, 100), (0, 0)),
+        *wire((50, 100), (50, 0)),
+        Ellipse([(-78, -50), (22, 50)], fill=WATER, bold=True),
+        Polygon([(-52, 42), (21, 0), (-52, -42)], fill=PAPER),
+        Polygon([(30, 18), (70, -18), (70, 18), (30, -18)], fill=PAPER, bold=True),
     )
 
 

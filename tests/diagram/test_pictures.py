@@ -108,3 +108,10 @@ def test_the_report_shows_nested_models(tmp_path):
 def test_the_manuals_diagrams_are_current(path):
     """To bring them up to date: python docs/images/draw.py"""
     assert path.read_text(encoding="utf-8") == to_svg(example(path.stem))
+
+
+def test_the_like_inputs_of_a_controller_are_told_apart():
+    icon = icon_of(model_class(CATALOGUE["IndustrialPID"]))
+    for port, text in {"setpoint": "SP", "y": "PV", "feedforward": "FF"}.items():
+        (box,) = (shape.points for shape in icon.shapes if getattr(shape, "text", "") == text)
+        assert box[0][1] < icon.terminals[port].point[1] < box[1][1]
