@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+import re
 import textwrap
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from html import escape
@@ -39,12 +41,12 @@ def about_connector(connector: Connector) -> Iterator[str]:
         equal = " and ".join(field.name for field in connector.fields if not field.flow)
         summed = " and of ".join(field.name for field in connector.fields if field.flow)
         rule = f"Connected ports have the same {equal}, and their values of {summed} add up to 0."
-    return paragraphs(f"{connector.description}. {rule}")
+    return paragraphs(rule)
 
 
 def about_class(model: ModelClass, outputs: Mapping[str, Output]) -> Iterator[str]:
-    summary = model.description or model.name
-    yield from paragraphs(summary + "." * summary[-1].isalnum(), model.notes)
+    """Without its description, which OMEdit puts above this as a heading."""
+    yield from paragraphs(model.notes)
     yield from _table("Ports", member_tables(model).get("ports", []))
     yield from paragraphs(*_advice(model))
     kinds: dict[str, list[str]] = {}
@@ -74,9 +76,20 @@ def _equations(model: ModelClass) -> Iterator[str]:
         for name, expr in model.shorthands.items()
         if name not in choices
     ]
-    yield from _table("Equations", [("Name", "Equation"), *stated, *terms])
+    rows = [(name, _legible(text)) for name, text in (*stated, *terms)]
+    yield from _table("Equations", [("Name", "Equation"), *rows])
     if any("entry(" in text for _, text in (*stated, *terms)):
         yield from paragraphs(_TABLE_FUNCTIONS)
+
+
+def _legible(equation: str) -> str:
+    """With pi by its name, and a line for each of three or more cases."""
+    equation = re.sub(rf"(?<![\w.]){re.escape(repr(math.pi))}\b", "pi", equation)
+    return re.sub(r" (?=else(if)? )", "\n", equation) if " elseif " in equation else equation
+
+
+def _cell(tag: str, text: str) -> str:
+    return f"<{tag}>{' <br>'.join(escape(text, quote=False).splitlines())}</{tag}>"
 
 
 def _table(title: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
@@ -86,7 +99,7 @@ def _table(title: str, rows: Sequence[Sequence[str]]) -> Iterator[str]:
         yield "<table border='1' cellspacing='0' cellpadding='3'>"
         for n, row in enumerate(rows):
             tag = "td" if n else "th"
-            *first, last = (f"<{tag}>{escape(cell, quote=False)}</{tag}>" for cell in row)
+            *first, last = (_cell(tag, text) for text in row)
             start, end = f"<tr>{''.join(first)}", f"{last}</tr>"
             for part in [start + end] if len(start + end) <= _WIDTH else [start, end]:
                 yield from _lines(part)

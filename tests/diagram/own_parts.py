@@ -12,7 +12,7 @@ class Basin(Component):
     __doc__ = {AWKWARD!r}
     full = Parameter(2.0, "m", {AWKWARD!r}, group={AWKWARD!r}, only_if="deep")
     A = Parameter(1.0, "m2")
-    qIn = Port("LiquidFlowInput", at=(50, 100))
+    qIn = Port("LiquidFlowInput", {AWKWARD!r}, at=(50, 100))
     y = Port("ReadSignalOutput")
     h = Variable("m", start=0)
     shorthands = {{"deep": "A < 2"}}

@@ -6,6 +6,7 @@ import pytest
 
 from modgen.codegen import graphics
 from modgen.codegen.annotations import Annotations
+from modgen.codegen.documentation import about_class
 from modgen.library import CATALOGUE
 from modgen.library.component import model_class
 from tests.diagram.networks import model_of, network, row
@@ -45,3 +46,11 @@ def test_a_diagram_snaps_to_the_grid_of_its_layout():
 def test_a_dialog_has_a_field_for_each_single_input(name, inputs):
     model = library(name)
     assert [port for port in model.ports if "Dialog" in Annotations(model).of_port(port)] == inputs
+
+
+def test_documentation_reads_well_under_omedits_heading():
+    reservoir = library("Reservoir")
+    page = " ".join(about_class(reservoir, {}))
+    assert reservoir.description not in page
+    assert "then A <br>elseif shape == cone then pi*r^2" in page
+    assert "then surplus else 0" in page
