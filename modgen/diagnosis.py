@@ -11,6 +11,7 @@ from modgen.engines.interface import Engine
 from modgen.engines.process import Limits
 from modgen.errors import SimulationError
 from modgen.plant import Plant
+from modgen.reference.solving import Solve
 from modgen.results.comparison import Comparison
 from modgen.results.result import Result
 
@@ -24,6 +25,10 @@ _COINCIDENCE = (
     " Also, an engine's clocks drift by rounding, so a tick and a jump or tick that belongs with it"
     " can come one after the other. Move the jump off the tick, or use periods such as 0.25 s or"
     " 2 s, which do not drift."
+)
+_LATE_EVENT = (
+    " Also, rumoca can be late with an event that depends on an implicit equation: try --engine"
+    " openmodelica."
 )
 
 
@@ -82,14 +87,21 @@ def diagnose(
             f"The model is sensitive: from {unsure:.6g} s on, even one simulator's result depends"
             " on its tolerance. Shorten the run, or look for a switch that is only just reached.",
         )
-    clocks = len(plant.structure.system.clocks)
-    may_coincide = clocks > 0 and clocks + len(plant.simulator.program.timing.deadlines) > 1
     return verdict(
         "different equations",
         "They solve different equations: each gives the same again with a tighter tolerance. Look"
         " for an edit or a slip in that variable's Modelica, a package generated from other values,"
-        " or a pulse so short that the engine steps over it." + _COINCIDENCE * may_coincide,
+        " or a pulse so short that the engine steps over it." + _known_faults(plant, engine),
     )
+
+
+def _known_faults(plant: Plant, engine: Engine) -> str:
+    """Those of the engine that this model could meet."""
+    clocks, timing = len(plant.structure.system.clocks), plant.simulator.program.timing
+    may_coincide = clocks > 0 and clocks + len(timing.deadlines) > 1
+    implicit = any(isinstance(step, Solve) for step in timing.between_events)
+    may_be_late = engine.name == "rumoca" and implicit and bool(timing.margins)
+    return _COINCIDENCE * may_coincide + _LATE_EVENT * may_be_late
 
 
 def _parting(comparison: Comparison) -> tuple[float, str]:

@@ -35,34 +35,34 @@ model Cascade "Basins of growing size, each draining into the next"
 equation
   connect(source.qOut, basin1.qIn[1])
     annotation (Line(points = {{-310, 200}, {-280, 200}, {-280, 180}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(basin1.port, drain1.port)
     annotation (Line(points = {{-270, 140}, {-270, 120}, {-220, 120}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(drain1.qOut, basin2.qIn[1])
     annotation (Line(points = {{-180, 120}, {-150, 120}, {-150, 100}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(basin2.port, drain2.port)
     annotation (Line(points = {{-140, 60}, {-140, 40}, {-90, 40}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(drain2.qOut, basin3.qIn[1])
     annotation (Line(points = {{-50, 40}, {-20, 40}, {-20, 20}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(basin3.port, drain3.port)
     annotation (Line(points = {{-10, -20}, {-10, -40}, {40, -40}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(drain3.qOut, basin4.qIn[1])
     annotation (Line(points = {{80, -40}, {110, -40}, {110, -60}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(basin4.port, drain4.port)
     annotation (Line(points = {{120, -100}, {120, -120}, {170, -120}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(drain4.qOut, basin5.qIn[1])
     annotation (Line(points = {{210, -120}, {240, -120}, {240, -140}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(basin5.port, drain5.port)
     annotation (Line(points = {{250, -180}, {250, -200}, {300, -200}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
 
   annotation (
     preferredView = "diagram",
@@ -72,9 +72,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-360, -230}, {360, 240}})),
+    Diagram(coordinateSystem(extent = {{-360, -230}, {360, 240}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Basins of growing size, each draining into the next.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

@@ -59,54 +59,55 @@ equation
   der(iae) = abs(ref1.y - tank1.h) + abs(ref2.y - tank2.h) "score";
 
   connect(pumpA.qOut, splitA.qIn)
-    annotation (Line(points = {{-240, 170}, {-200, 170}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-240, 170}, {-200, 170}}, color = {0, 114, 178}, thickness = 1.5));
   connect(splitA.qOutA, tank1.qIn[1])
     annotation (Line(points = {{-160, 170}, {-70, 170}, {-70, -50}, {20, -50}, {20, -120}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(splitA.qOutB, tank4.qIn[1])
     annotation (Line(points = {{-180, 150}, {-180, 140}, {-110, 140}, {-110, 110}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(pumpB.qOut, splitB.qIn)
-    annotation (Line(points = {{-240, 20}, {-200, 20}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-240, 20}, {-200, 20}}, color = {0, 114, 178}, thickness = 1.5));
   connect(splitB.qOutA, tank2.qIn[1])
     annotation (Line(points = {{-160, 20}, {20, 20}, {20, 0}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(splitB.qOutB, tank3.qIn[1])
     annotation (Line(points = {{-180, 0}, {-180, -10}, {-110, -10}, {-110, -40}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(tank1.port, hole1.port)
     annotation (Line(points = {{30, -160}, {30, -180}, {230, -180}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank2.port, hole2.port)
     annotation (Line(points = {{30, -40}, {30, -60}, {230, -60}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank3.port, hole3.port)
     annotation (Line(points = {{-100, -80}, {-100, -100}, {-50, -100}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank4.port, hole4.port)
     annotation (Line(points = {{-100, 70}, {-100, 50}, {-50, 50}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(hole3.qOut, tank1.qIn[2])
     annotation (Line(points = {{-10, -100}, {20, -100}, {20, -120}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(hole4.qOut, tank2.qIn[2])
     annotation (Line(points = {{-10, 50}, {20, 50}, {20, 0}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(ref1.y, control1.setpoint)
     annotation (Line(points = {{120, -110}, {130, -110}, {130, -130}, {160, -130}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.75));
   connect(tank1.y, control1.y)
-    annotation (Line(points = {{50, -140}, {160, -140}}, color = {0, 128, 96}));
+    annotation (Line(points = {{50, -140}, {160, -140}}, color = {0, 128, 96}, thickness = 0.75));
   connect(control1.u, pumpA.u)
     annotation (Line(points = {{200, -140}, {280, -140}, {280, 210}, {-260, 210}, {-260, 190}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.75));
   connect(ref2.y, control2.setpoint)
-    annotation (Line(points = {{120, 10}, {130, 10}, {130, -10}, {160, -10}}, color = {0, 0, 127}));
+    annotation (Line(points = {{120, 10}, {130, 10}, {130, -10}, {160, -10}}, color = {0, 0, 127},
+      thickness = 0.75));
   connect(tank2.y, control2.y)
-    annotation (Line(points = {{50, -20}, {160, -20}}, color = {0, 128, 96}));
+    annotation (Line(points = {{50, -20}, {160, -20}}, color = {0, 128, 96}, thickness = 0.75));
   connect(control2.u, pumpB.u)
     annotation (Line(points = {{200, -20}, {210, -20}, {210, 130}, {-260, 130}, {-260, 40}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.75));
 
   annotation (
     preferredView = "diagram",
@@ -116,9 +117,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-300, -210}, {290, 220}})),
+    Diagram(coordinateSystem(extent = {{-300, -210}, {290, 220}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Two PI loops on four coupled tanks, through two set-point steps and two upsets.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

@@ -61,64 +61,65 @@ equation
   der(iae) = abs(ref1.y - tank1.h) + abs(ref2.y - tank2.h) "score";
 
   connect(pumpA.qOut, splitA.qIn)
-    annotation (Line(points = {{-280, 170}, {-240, 170}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-280, 170}, {-240, 170}}, color = {0, 114, 178}, thickness = 1.5));
   connect(splitA.qOutA, tank1.qIn[1])
     annotation (Line(points = {{-200, 170}, {-110, 170}, {-110, -50}, {-20, -50}, {-20, -120}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(splitA.qOutB, tank4.qIn[1])
     annotation (Line(points = {{-220, 150}, {-220, 140}, {-150, 140}, {-150, 110}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(pumpB.qOut, splitB.qIn)
-    annotation (Line(points = {{-280, 20}, {-240, 20}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-280, 20}, {-240, 20}}, color = {0, 114, 178}, thickness = 1.5));
   connect(splitB.qOutA, tank2.qIn[1])
     annotation (Line(points = {{-200, 20}, {-20, 20}, {-20, 0}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(splitB.qOutB, tank3.qIn[1])
     annotation (Line(points = {{-220, 0}, {-220, -10}, {-150, -10}, {-150, -40}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(tank1.port, hole1.port)
     annotation (Line(points = {{-10, -160}, {-10, -180}, {270, -180}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank2.port, hole2.port)
     annotation (Line(points = {{-10, -40}, {-10, -60}, {270, -60}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank3.port, hole3.port)
     annotation (Line(points = {{-140, -80}, {-140, -100}, {-90, -100}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank4.port, hole4.port)
     annotation (Line(points = {{-140, 70}, {-140, 50}, {-90, 50}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(hole3.qOut, tank1.qIn[2])
     annotation (Line(points = {{-50, -100}, {-20, -100}, {-20, -120}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(hole4.qOut, tank2.qIn[2])
     annotation (Line(points = {{-50, 50}, {-20, 50}, {-20, 0}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(ref1.y, control1.setpoint)
     annotation (Line(points = {{80, -110}, {90, -110}, {90, -130}, {120, -130}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.75));
   connect(tank1.y, control1.y)
-    annotation (Line(points = {{10, -140}, {120, -140}}, color = {0, 128, 96}));
+    annotation (Line(points = {{10, -140}, {120, -140}}, color = {0, 128, 96}, thickness = 0.75));
   connect(control1.u, pumpA.u)
     annotation (Line(points = {{160, -140}, {180, -140}, {180, 210}, {-300, 210}, {-300, 190}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.75));
   connect(control1.u, fromA.y)
-    annotation (Line(points = {{160, -140}, {200, -140}}, color = {0, 0, 127}));
+    annotation (Line(points = {{160, -140}, {200, -140}}, color = {0, 0, 127}, thickness = 0.75));
   connect(ref2.y, control2.setpoint)
-    annotation (Line(points = {{80, 10}, {90, 10}, {90, -10}, {120, -10}}, color = {0, 0, 127}));
+    annotation (Line(points = {{80, 10}, {90, 10}, {90, -10}, {120, -10}}, color = {0, 0, 127},
+      thickness = 0.75));
   connect(tank2.y, control2.y)
-    annotation (Line(points = {{10, -20}, {120, -20}}, color = {0, 128, 96}));
+    annotation (Line(points = {{10, -20}, {120, -20}}, color = {0, 128, 96}, thickness = 0.75));
   connect(control2.u, pumpB.u)
     annotation (Line(points = {{160, -20}, {170, -20}, {170, 130}, {-300, 130}, {-300, 40}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.75));
   connect(control2.u, fromB.y)
-    annotation (Line(points = {{160, -20}, {200, -20}}, color = {0, 0, 127}));
+    annotation (Line(points = {{160, -20}, {200, -20}}, color = {0, 0, 127}, thickness = 0.75));
   connect(fromB.u, control1.feedforward)
     annotation (Line(points = {{240, -20}, {250, -20}, {250, -90}, {100, -90}, {100, -150},
-      {120, -150}}, color = {0, 0, 127}));
+      {120, -150}}, color = {0, 0, 127}, thickness = 0.75));
   connect(fromA.u, control2.feedforward)
     annotation (Line(points = {{240, -140}, {250, -140}, {250, -100}, {110, -100}, {110, -30},
-      {120, -30}}, color = {0, 0, 127}));
+      {120, -30}}, color = {0, 0, 127}, thickness = 0.75));
 
   annotation (
     preferredView = "diagram",
@@ -128,9 +129,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-340, -210}, {330, 220}})),
+    Diagram(coordinateSystem(extent = {{-340, -210}, {330, 220}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>The same loops, each with lagged feedforward from the other pump.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

@@ -35,7 +35,6 @@ equation
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p>One tank whose level a PI controller holds, written as bare equations.</p>
 <h4>Equations</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Name</th><th>Equation</th></tr>
@@ -45,7 +44,7 @@ equation
 <tr><td>integrator</td><td>der(x) = e/T</td></tr>
 <tr><td>law</td><td>u = K*(e + x)</td></tr>
 <tr><td>valve</td>
-<td>qValve = if -u &gt; maxFlow then maxFlow elseif u &gt; 0 then 0 else -u</td></tr>
+<td>qValve = if -u &gt; maxFlow then maxFlow <br>elseif u &gt; 0 then 0 <br>else -u</td></tr>
 <tr><td>outflow</td><td>qOut = if h &gt; 0 or qValve &lt; qIn then qValve else qIn</td></tr>
 </table>
 <h4>Outputs</h4>

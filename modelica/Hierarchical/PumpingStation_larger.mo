@@ -35,21 +35,24 @@ equation
 
   connect(storm.y, well.qIn[1])
     annotation (Line(points = {{-90, 90}, {-60, 90}, {-60, 70}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(well.port, duty.port)
     annotation (Line(points = {{-50, 30}, {-50, 10}, {90, 10}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(well.port, assist.port)
     annotation (Line(points = {{-50, 30}, {-50, -100}, {90, -100}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(well.y, dutySwitch.y)
-    annotation (Line(points = {{-30, 50}, {10, 50}}, color = {0, 128, 96}));
+    annotation (Line(points = {{-30, 50}, {10, 50}}, color = {0, 128, 96}, thickness = 0.5));
   connect(well.y, assistSwitch.y)
-    annotation (Line(points = {{-30, 50}, {-10, 50}, {-10, -60}, {10, -60}}, color = {0, 128, 96}));
+    annotation (Line(points = {{-30, 50}, {-10, 50}, {-10, -60}, {10, -60}}, color = {0, 128, 96},
+      thickness = 0.5));
   connect(dutySwitch.u, duty.u)
-    annotation (Line(points = {{50, 50}, {110, 50}, {110, 30}}, color = {0, 0, 127}));
+    annotation (Line(points = {{50, 50}, {110, 50}, {110, 30}}, color = {0, 0, 127},
+      thickness = 0.5));
   connect(assistSwitch.u, assist.u)
-    annotation (Line(points = {{50, -60}, {110, -60}, {110, -80}}, color = {0, 0, 127}));
+    annotation (Line(points = {{50, -60}, {110, -60}, {110, -80}}, color = {0, 0, 127},
+      thickness = 0.5));
 
   annotation (
     preferredView = "diagram",
@@ -59,9 +62,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-140, -140}, {150, 130}})),
+    Diagram(coordinateSystem(extent = {{-140, -130}, {150, 130}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>The same station with pumps that master the storm.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

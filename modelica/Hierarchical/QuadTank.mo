@@ -47,39 +47,39 @@ model QuadTank "Four coupled tanks fed by two pumps"
 
 equation
   connect(pumpA.qOut, splitA.qIn)
-    annotation (Line(points = {{-160, 170}, {-120, 170}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-160, 170}, {-120, 170}}, color = {0, 114, 178}, thickness = 1.5));
   connect(splitA.qOutA, tank1.qIn[1])
     annotation (Line(points = {{-80, 170}, {10, 170}, {10, -50}, {100, -50}, {100, -120}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(splitA.qOutB, tank4.qIn[1])
     annotation (Line(points = {{-100, 150}, {-100, 140}, {-30, 140}, {-30, 110}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(pumpB.qOut, splitB.qIn)
-    annotation (Line(points = {{-160, 20}, {-120, 20}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-160, 20}, {-120, 20}}, color = {0, 114, 178}, thickness = 1.5));
   connect(splitB.qOutA, tank2.qIn[1])
     annotation (Line(points = {{-80, 20}, {100, 20}, {100, 0}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(splitB.qOutB, tank3.qIn[1])
     annotation (Line(points = {{-100, 0}, {-100, -10}, {-30, -10}, {-30, -40}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1.5));
   connect(tank1.port, hole1.port)
     annotation (Line(points = {{110, -160}, {110, -180}, {160, -180}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank2.port, hole2.port)
     annotation (Line(points = {{110, -40}, {110, -60}, {160, -60}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank3.port, hole3.port)
     annotation (Line(points = {{-20, -80}, {-20, -100}, {30, -100}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(tank4.port, hole4.port)
     annotation (Line(points = {{-20, 70}, {-20, 50}, {30, 50}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(hole3.qOut, tank1.qIn[2])
     annotation (Line(points = {{70, -100}, {100, -100}, {100, -120}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
   connect(hole4.qOut, tank2.qIn[2])
     annotation (Line(points = {{70, 50}, {100, 50}, {100, 0}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1.5));
 
   annotation (
     preferredView = "diagram",
@@ -89,9 +89,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-220, -210}, {220, 220}})),
+    Diagram(coordinateSystem(extent = {{-220, -210}, {220, 220}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Four coupled tanks fed by two pumps.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

@@ -38,37 +38,37 @@ model Reservoirs "Four tanks that can overflow, under two crossed PI loops"
 
 equation
   connect(pumpA.qOut, splitA.qIn)
-    annotation (Line(points = {{-140, 130}, {-100, 130}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-140, 130}, {-100, 130}}, color = {0, 114, 178}, thickness = 1));
   connect(splitA.qOutA, tank1.qPump)
     annotation (Line(points = {{-60, 130}, {40, 130}, {40, -80}, {80, -80}, {80, -110}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1));
   connect(splitA.qOutB, tank4.qPump)
     annotation (Line(points = {{-80, 110}, {-80, 100}, {10, 100}, {10, 70}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(pumpB.qOut, splitB.qIn)
-    annotation (Line(points = {{-140, 0}, {-100, 0}}, color = {0, 114, 178}, thickness = 0.5));
+    annotation (Line(points = {{-140, 0}, {-100, 0}}, color = {0, 114, 178}, thickness = 1));
   connect(splitB.qOutA, tank2.qPump)
     annotation (Line(points = {{-60, 0}, {80, 0}, {80, -20}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(splitB.qOutB, tank3.qPump)
     annotation (Line(points = {{-80, -20}, {-80, -30}, {10, -30}, {10, -60}},
-      color = {0, 114, 178}, thickness = 0.5));
+      color = {0, 114, 178}, thickness = 1));
   connect(tank3.qOut, tank1.qUpper)
     annotation (Line(points = {{20, -90}, {60, -90}, {60, -110}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(tank4.qOut, tank2.qUpper)
     annotation (Line(points = {{20, 40}, {60, 40}, {60, -20}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(tank1.y, control1.y)
-    annotation (Line(points = {{90, -120}, {130, -120}}, color = {0, 128, 96}));
+    annotation (Line(points = {{90, -120}, {130, -120}}, color = {0, 128, 96}, thickness = 0.5));
   connect(control1.u, pumpB.u)
     annotation (Line(points = {{170, -120}, {190, -120}, {190, 10}, {-30, 10}, {-30, 40},
-      {-160, 40}, {-160, 20}}, color = {0, 0, 127}));
+      {-160, 40}, {-160, 20}}, color = {0, 0, 127}, thickness = 0.5));
   connect(tank2.y, control2.y)
-    annotation (Line(points = {{90, -30}, {130, -30}}, color = {0, 128, 96}));
+    annotation (Line(points = {{90, -30}, {130, -30}}, color = {0, 128, 96}, thickness = 0.5));
   connect(control2.u, pumpA.u)
     annotation (Line(points = {{170, -30}, {180, -30}, {180, 170}, {-160, 170}, {-160, 150}},
-      color = {0, 0, 127}));
+      color = {0, 0, 127}, thickness = 0.5));
 
   annotation (
     preferredView = "diagram",
@@ -78,9 +78,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-200, -170}, {200, 180}})),
+    Diagram(coordinateSystem(extent = {{-200, -170}, {200, 180}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Four tanks that can overflow, under two crossed PI loops.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

@@ -54,9 +54,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-140, -100}, {150, 100}})),
+    Diagram(coordinateSystem(extent = {{-140, -100}, {150, 100}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Three tanks in series, with controllers that do not wind up.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

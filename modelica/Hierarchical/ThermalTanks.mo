@@ -49,48 +49,44 @@ model ThermalTanks "Three heated tanks that share one inlet of hot water"
 equation
   connect(inlet.supply, unit1.supply)
     annotation (Line(points = {{-240, 90}, {-190, 90}, {-190, 60}}, color = {213, 110, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(inlet.supply, unit2.supply)
     annotation (Line(points = {{-240, 90}, {-40, 90}, {-40, 60}}, color = {213, 110, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(inlet.supply, unit3.supply)
     annotation (Line(points = {{-240, 90}, {110, 90}, {110, 60}}, color = {213, 110, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(unit1.wall, loss1.portA)
     annotation (Line(points = {{-190, 20}, {-190, -100}, {-130, -100}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(unit1.wall, wall12.portA)
     annotation (Line(points = {{-190, 20}, {-190, 0}, {-130, 0}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(unit1.wall, wall13.portA)
     annotation (Line(points = {{-190, 20}, {-190, -60}, {-130, -60}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(unit2.wall, loss2.portA)
     annotation (Line(points = {{-40, 20}, {-40, -40}, {20, -40}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(unit2.wall, wall12.portB)
-    annotation (Line(points = {{-40, 20}, {-40, 0}, {-90, 0}}, color = {191, 0, 0},
-      thickness = 0.5));
+    annotation (Line(points = {{-40, 20}, {-40, 0}, {-90, 0}}, color = {191, 0, 0}, thickness = 1));
   connect(unit2.wall, wall23.portA)
-    annotation (Line(points = {{-40, 20}, {-40, 0}, {20, 0}}, color = {191, 0, 0},
-      thickness = 0.5));
+    annotation (Line(points = {{-40, 20}, {-40, 0}, {20, 0}}, color = {191, 0, 0}, thickness = 1));
   connect(unit3.wall, loss3.portA)
-    annotation (Line(points = {{110, 20}, {110, 0}, {170, 0}}, color = {191, 0, 0},
-      thickness = 0.5));
+    annotation (Line(points = {{110, 20}, {110, 0}, {170, 0}}, color = {191, 0, 0}, thickness = 1));
   connect(unit3.wall, wall13.portB)
     annotation (Line(points = {{110, 20}, {110, -60}, {-90, -60}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(unit3.wall, wall23.portB)
-    annotation (Line(points = {{110, 20}, {110, 0}, {60, 0}}, color = {191, 0, 0},
-      thickness = 0.5));
+    annotation (Line(points = {{110, 20}, {110, 0}, {60, 0}}, color = {191, 0, 0}, thickness = 1));
   connect(ambient.port, loss1.portB)
     annotation (Line(points = {{240, 0}, {220, 0}, {220, -100}, {-90, -100}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(ambient.port, loss2.portB)
     annotation (Line(points = {{240, 0}, {220, 0}, {220, -40}, {60, -40}}, color = {191, 0, 0},
-      thickness = 0.5));
+      thickness = 1));
   connect(ambient.port, loss3.portB)
-    annotation (Line(points = {{240, 0}, {210, 0}}, color = {191, 0, 0}, thickness = 0.5));
+    annotation (Line(points = {{240, 0}, {210, 0}}, color = {191, 0, 0}, thickness = 1));
 
   annotation (
     preferredView = "diagram",
@@ -100,9 +96,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-290, -120}, {290, 130}})),
+    Diagram(coordinateSystem(extent = {{-290, -120}, {290, 130}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Three heated tanks that share one inlet of hot water.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

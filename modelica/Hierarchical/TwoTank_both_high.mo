@@ -32,19 +32,20 @@ model TwoTank_both_high "Two joined tanks; both start above the pipe"
 
 equation
   connect(pulse.y, pump.u)
-    annotation (Line(points = {{-150, 50}, {-100, 50}, {-100, 30}}, color = {0, 0, 127}));
+    annotation (Line(points = {{-150, 50}, {-100, 50}, {-100, 30}}, color = {0, 0, 127},
+      thickness = 0.5));
   connect(pump.qOut, tank1.qIn[1])
     annotation (Line(points = {{-80, 10}, {-50, 10}, {-50, -10}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(tank1.port, pipe.portA)
     annotation (Line(points = {{-40, -50}, {-40, -70}, {10, -70}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(pipe.portB, tank2.port)
     annotation (Line(points = {{50, -70}, {90, -70}, {90, -50}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
   connect(tank2.port, outlet.port)
     annotation (Line(points = {{90, -50}, {90, -70}, {140, -70}}, color = {0, 114, 178},
-      thickness = 0.5));
+      thickness = 1));
 
   annotation (
     preferredView = "diagram",
@@ -54,9 +55,8 @@ equation
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Polygon(points = {{-36, 60}, {64, 0}, {-36, -60}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
-    Diagram(coordinateSystem(extent = {{-200, -100}, {200, 100}})),
+    Diagram(coordinateSystem(extent = {{-200, -100}, {200, 100}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Two joined tanks; both start above the pipe.</p>
 <h4>Components</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Class</th><th>Instances</th></tr>

@@ -11,7 +11,8 @@ class UsersGuide "How to use this package"
 <p>modgen writes this package from scenarios. It needs no other library.</p>
 <h4>Running a model</h4>
 <p>Each model at the top level is a scenario. Open it and simulate: its stop time and tolerance are
-set. In the diagram of the result, the levels in the tanks follow the time slider.</p>
+set. Then press Diagram Window in the Plotting toolbar: the levels in the tanks follow the time
+slider.</p>
 <h4>Building a model</h4>
 <p>Drag parts from <a href='modelica://Hierarchical.Components'>Components</a> and
 <a href='modelica://Hierarchical.Controllers'>Controllers</a>, and join ports of one colour. A plain

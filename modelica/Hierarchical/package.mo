@@ -13,7 +13,6 @@ package Hierarchical "Tanks, valves and controllers"
       Line(points = {{-63, 63}, {-63, -63}, {63, -63}, {63, 63}}, color = {50, 60, 72},
         thickness = 0.5)}),
     Documentation(info = "<html>
-<p>Tanks, valves and controllers.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Hierarchical;

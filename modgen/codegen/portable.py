@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import lru_cache
+
 from modgen.expr.calculus import differentiate
 from modgen.expr.functions import OPERATIONS
 from modgen.expr.nodes import (
     ONE,
+    RELATIONS,
     TIME,
     ZERO,
     Assert,
@@ -18,10 +21,14 @@ from modgen.expr.nodes import (
     Reinit,
     Statement,
     When,
+    names_in,
 )
 from modgen.expr.parser import LARGEST_INTEGER
 from modgen.library.declarations import ModelClass
+from modgen.scenario.members import held_variables
 from modgen.scenario.scope import find_symbol
+
+_STEPWISE = {*RELATIONS, "floor", "ceil", "integer"}
 
 
 def portable(expr: Expr, model: ModelClass) -> Expr:
@@ -37,7 +44,8 @@ def portable(expr: Expr, model: ModelClass) -> Expr:
 
 def portable_statement(statement: Statement, model: ModelClass) -> Statement:
     if not isinstance(statement, When):
-        return _simple(statement, model)
+        simple = _simple(statement, model)
+        return _sided(simple, model) if isinstance(simple, Equation) else simple
     branches = []
     for branch in statement.branches:
         body = (
@@ -53,12 +61,57 @@ def portable_statement(statement: Statement, model: ModelClass) -> Statement:
 def _simple(statement: Equation | Assert, model: ModelClass) -> Equation | Assert:
     if isinstance(statement, Assert):
         return Assert(portable(statement.condition, model), statement.message)
-    left, right = portable(statement.left, model), portable(statement.right, model)
-    # rumoca finds the Boolean or Integer that an equation defines only on its left.
-    variable = model.variables.get(right.name) if isinstance(right, Name) else None
-    if variable and variable.type != "Real" and not isinstance(left, Name):
+    return Equation(portable(statement.left, model), portable(statement.right, model))
+
+
+def _sided(equation: Equation, model: ModelClass) -> Equation:
+    """rumoca takes a discrete variable on the left, and only there, for the one that is defined."""
+    left, right = equation.left, equation.right
+    defines_right = isinstance(right, Name) and _is_typed(right.name, model)
+    if defines_right and not isinstance(left, Name) and not _is_continuous(left, model):
         return Equation(right, left)
-    return Equation(left, right)
+    if _suits_the_left(left, model):
+        return equation
+    if _suits_the_left(right, model) and not defines_right:
+        return Equation(right, left)
+    return Equation(ZERO, Call("-", right, left)) if _is_real(equation, model) else equation
+
+
+def _suits_the_left(expr: Expr, model: ModelClass) -> bool:
+    if isinstance(expr, Name):
+        return not _is_held(expr.name, model)
+    return not any(_is_typed(name, model) for name in names_in(expr))
+
+
+def _is_real(equation: Equation, model: ModelClass) -> bool:
+    return _is_continuous(equation.left, model) or _is_continuous(equation.right, model)
+
+
+def _is_continuous(expr: Expr, model: ModelClass) -> bool:
+    """Whether a Real variable stands in it, other than where that only raises events."""
+    if isinstance(expr, Call):
+        return expr.op not in _STEPWISE and any(_is_continuous(arg, model) for arg in expr.args)
+    symbol = find_symbol(model, expr.name) if isinstance(expr, Name) else None
+    return symbol is not None and (symbol.kind, symbol.type) == ("variable", "Real")
+
+
+def _is_typed(name: str, model: ModelClass) -> bool:
+    """Whether it is a Boolean or Integer variable."""
+    symbol = find_symbol(model, name)
+    return symbol is not None and symbol.kind == "variable" and symbol.type != "Real"
+
+
+def _is_held(name: str, model: ModelClass) -> bool:
+    """Whether a ``when`` assigns it."""
+    head, _, rest = name.partition(".")
+    if head in model.components:
+        return _is_held(rest, model.components[head].type)
+    return name in _held_in(model)
+
+
+@lru_cache(maxsize=16)
+def _held_in(model: ModelClass) -> set[str]:
+    return held_variables(dict(model.equations))
 
 
 def _rate_of(name: Name, model: ModelClass) -> Expr:

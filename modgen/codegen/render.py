@@ -13,7 +13,7 @@ import jinja2
 from modgen._version import __version__
 from modgen.codegen import emblems, graphics, syntax
 from modgen.codegen.annotations import instance_name
-from modgen.codegen.documentation import about_connector, documentation, paragraphs
+from modgen.codegen.documentation import about_connector, documentation
 from modgen.codegen.relays import with_relays
 from modgen.codegen.view import ClassView, enumeration_name
 from modgen.collector import collector_paused
@@ -115,11 +115,10 @@ def _class_files(view: ClassView) -> Iterator[tuple[str, str]]:
 
 
 def _package(within: str, name: str, description: str) -> str:
-    about = [*paragraphs(f"{description}."), _SEE_GUIDE]
     annotation = [
         *([] if within else [f"version = {quote(__version__)}", 'preferredView = "info"']),
         graphics.icon(emblems.package_emblem(name)),
-        documentation(about),
+        documentation([_SEE_GUIDE]),
     ]
     return _render(
         "package.mo.j2", within=within, name=name, description=description, annotation=annotation

@@ -94,3 +94,34 @@ def test_a_clock_reads_what_other_events_set(engine):
     )
     assert modgen.simulate(mixed)["y"][-1] == 3 * (1 + 2) + 2 * (1 + 2 + 3)
     assert cross_checked(mixed, engine)
+
+
+def test_discrete_variables_may_stand_on_either_side(engine):
+    """At the end x = 2, n = 1, held = 3, high is true and the volume is 1.75."""
+    sides = {
+        "n + {y} = x": 1,
+        "2 * {y} = n": 0.5,
+        "n + {y} = n * x": 1,
+        "{y} + (if high then 3 else 0) = x": -1,
+        "held = {y} + x": 1,
+        "volume.V = 2 * {y}": 0.875,
+        "(n + 1) * der({y}) = 1": 1.5,
+    }
+    unknowns = {f"y{i}": text.format(y=f"y{i}") for i, text in enumerate(sides)}
+    mixed = scenario(
+        2,
+        components={"volume": {"type": "SampledVolume", "dt": 0.7, "mDot": 1000}},
+        variables={name: {"start": 0} for name in ("x", "held", *unknowns)}
+        | {name: {"type": "Integer", "start": 0} for name in ("n", "steps")}
+        | {"high": {"type": "Boolean"}},
+        equations={
+            "x": "der(x) = 1",
+            "event": "when x > 1 then n = pre(n) + 1; held = 3; end when",
+            "high": "high = x > 1.5",
+            "steps": "n + integer(0.7 * x) = steps",
+            **unknowns,
+        },
+    )
+    result = modgen.simulate(mixed, engine=engine)
+    assert [result[name][-1] for name in unknowns] == pytest.approx(list(sides.values()), abs=1e-6)
+    assert result["steps"][-1] == 2

@@ -1,6 +1,7 @@
 import pytest
 
 import modgen
+from tests.generators import GENERATORS
 from tests.support import EXAMPLES, scenario
 
 
@@ -55,3 +56,8 @@ def test_two_clocks_tick_together_or_their_drift_is_named(tmp_path, engine, peri
         assert "clocks drift by rounding" in built.diagnosis.message
     else:
         assert built.passed
+
+
+def test_rumocas_late_events_are_named(tmp_path):
+    built = modgen.build(GENERATORS["equations"](3056), out=tmp_path, engine="rumoca")
+    assert "rumoca can be late" in built.diagnosis.message

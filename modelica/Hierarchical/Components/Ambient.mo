@@ -23,7 +23,6 @@ equation
         Line(points = {{-30, 42}, {10, 70}}, color = {50, 60, 72}),
         Text(extent = {{-150, 78}, {150, 118}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Surroundings at a fixed temperature.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -13,7 +13,6 @@ partial model BaseSignal "Signal that rests at an offset until it starts"
         Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
           fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p>Signal that rests at an offset until it starts.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -37,7 +37,6 @@ equation
         Ellipse(extent = {{0, -54}, {44, -34}}, lineColor = {50, 60, 72},
           fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p>Well-mixed tank of constant mass, without its law of motion.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

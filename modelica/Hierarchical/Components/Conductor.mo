@@ -28,7 +28,6 @@ equation
         Line(points = {{28, -30}, {56, 30}}, color = {50, 60, 72}),
         Text(extent = {{-150, 38}, {150, 78}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Wall that conducts heat.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -24,7 +24,6 @@ equation
           color = {191, 0, 0}),
         Text(extent = {{-150, -98}, {150, -58}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Heater whose power follows a command. A negative power cools.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

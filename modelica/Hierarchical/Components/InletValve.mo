@@ -30,7 +30,6 @@ equation
           lineThickness = 0.5, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, -84}, {150, -44}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Valve that lets a shared supply into a thermal tank.</p>
 <p>As much liquid leaves the tank as enters it, so only heat is exchanged.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>

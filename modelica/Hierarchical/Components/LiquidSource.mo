@@ -25,7 +25,6 @@ equation
           lineColor = {0, 114, 178}, fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 68}, {150, 108}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Source of liquid whose flow steps once.</p>
 <p>Set stepFactor to 1 for a steady flow.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>

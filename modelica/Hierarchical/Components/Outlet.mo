@@ -34,7 +34,6 @@ equation
           lineThickness = 0.5, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, -84}, {150, -44}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Hole with a valve, from which liquid falls freely.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

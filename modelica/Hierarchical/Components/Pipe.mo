@@ -36,7 +36,6 @@ equation
           lineThickness = 0.5, fillColor = {166, 212, 242}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, -84}, {150, -44}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Level pipe with a valve, through which liquid runs either way.</p>
 <p>The head that drives the flow is the difference of the two levels, each taken as at least the
 height of the pipe.</p>
 <h4>Ports</h4>

@@ -26,7 +26,6 @@ equation
           {18, 45}, {48, 45}, {48, -40}, {60, -40}}, color = {0, 0, 127}, thickness = 0.5),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Train of rectangular pulses, each at the beginning of its period.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -14,8 +14,8 @@ model Pump "Pump whose flow follows a limited command"
   parameter Boolean suction = false "Whether port is connected";
 
   Hierarchical.Interfaces.SignalInput u "Command"
-    annotation (Placement(transformation(origin = {0, 100}, extent = {{-15, -15}, {15, 15}},
-      rotation = 270)));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {0, 100},
+      extent = {{-15, -15}, {15, 15}}, rotation = 270)));
   Hierarchical.Interfaces.SignalInput opening(unit = "1") "Valve, from 0 (shut) to 1 (open)"
     annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {50, 100},
       extent = {{-15, -15}, {15, 15}}, rotation = 270)));
@@ -42,15 +42,16 @@ equation
       coordinateSystem(extent = {{-100, -100}, {100, 100}}, initialScale = 0.2),
       graphics = {
         Line(points = {{-100, 0}, {100, 0}}, color = {0, 114, 178}, thickness = 0.5),
-        Line(points = {{0, 100}, {0, 60}}, color = {0, 0, 127}),
-        Line(points = {{50, 100}, {50, 76}, {72, 76}, {72, 0}}, color = {0, 0, 127}),
-        Ellipse(extent = {{-60, -60}, {60, 60}}, lineColor = {50, 60, 72}, lineThickness = 0.5,
+        Line(points = {{0, 100}, {0, 0}}, color = {0, 0, 127}),
+        Line(points = {{50, 100}, {50, 0}}, color = {0, 0, 127}),
+        Ellipse(extent = {{-78, -50}, {22, 50}}, lineColor = {50, 60, 72}, lineThickness = 0.5,
           fillColor = {166, 212, 242}, fillPattern = FillPattern.Solid),
-        Polygon(points = {{-28, 50}, {58, 0}, {-28, -50}}, lineColor = {50, 60, 72},
+        Polygon(points = {{-52, 42}, {21, 0}, {-52, -42}}, lineColor = {50, 60, 72},
           fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
-        Text(extent = {{-150, -108}, {150, -68}}, textString = "%name", textColor = {50, 60, 72})}),
+        Polygon(points = {{30, 18}, {70, -18}, {70, 18}, {30, -18}}, lineColor = {50, 60, 72},
+          lineThickness = 0.5, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
+        Text(extent = {{-150, -98}, {150, -58}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Pump whose flow follows a limited command.</p>
 <p>With its port connected it draws from that vessel, and its flow fades to nothing as the level
 falls from z + hDry to z. With the port left open it draws from an endless supply.</p>
 <h4>Ports</h4>

@@ -20,7 +20,6 @@ equation
           thickness = 0.5),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Signal that moves to a new value at a steady rate.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
@@ -30,8 +29,8 @@ equation
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Name</th><th>Equation</th></tr>
 <tr><td>signal</td>
-<td>y = if time &lt; startTime then offset elseif time &gt;= startTime + duration then offset +
-height else offset + height/duration*(time - startTime)</td></tr>
+<td>y = if time &lt; startTime then offset <br>elseif time &gt;= startTime + duration then
+offset + height <br>else offset + height/duration*(time - startTime)</td></tr>
 </table>
 </html>"));
 end Ramp;

@@ -88,7 +88,7 @@ equation
         Rectangle(extent = {{-90, -90}, {90, 90}}, lineColor = {255, 255, 255},
           fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
         Rectangle(extent = DynamicSelect({{-90, -90}, {90, 14}}, {{-90, -90}, {90, -90 +
-          160*min(max(if height < 1e60 then h/height else h/(h + max(h_start, 0.25)), 0), 1)}}),
+          160*min(max(if height < 1e18 then h/height else h/(h + max(h_start, 0.25)), 0), 1)}}),
           lineColor = {166, 212, 242}, fillColor = {166, 212, 242},
           fillPattern = FillPattern.Solid),
         Line(points = {{-90, 90}, {-90, -90}, {90, -90}, {90, 90}}, color = {50, 60, 72},
@@ -96,7 +96,6 @@ equation
         Text(extent = {{-20, 115}, {280, 155}}, textString = "%name", textColor = {50, 60, 72},
           horizontalAlignment = TextAlignment.Left)}),
     Documentation(info = "<html>
-<p>Open vessel that takes any number of inflows and spills over its brim.</p>
 <p>The shapes are an upright cylinder (or any vessel of constant cross-section A), a cone on its
 tip, a sphere, a lying cylinder, and a table of volume against level. Where a shape closes to a
 point or a line, its surface is taken as at least 0.01 % of the widest, so that the level moves
@@ -118,25 +117,24 @@ instead.</p>
 <tr><td>inflow</td><td>qNet = qIn + port.q</td></tr>
 <tr><td>overflow</td><td>spill = if surplus &gt; 0 then surplus else 0</td></tr>
 <tr><td>surface</td>
-<td>surface = if shape == cylinder then A elseif shape == cone then
-3.141592653589793*r^2*max((depth/height)^2, 0.0001) elseif shape == sphere then
-3.141592653589793*max(depth*(diameter - depth), 0.0001*r^2) elseif shape == lyingCylinder then
-2*length*max(halfChord, 0.0001*r) else (entry(volumes, row + 1) - entry(volumes,
-row))/(entry(levels, row + 1) - entry(levels, row))</td></tr>
-<tr><td>volume</td>
-<td>V = if shape == cylinder then A*h elseif shape == cone then
-3.141592653589793*(r*depth/height)^2*depth/3 elseif shape == sphere then
-3.141592653589793*depth^2*(r - depth/3) elseif shape == lyingCylinder then length*(r^2*acos(1 -
-depth/r) - (r - depth)*halfChord) else entry(volumes, row) + surface*(h - entry(levels,
+<td>surface = if shape == cylinder then A <br>elseif shape == cone then
+pi*r^2*max((depth/height)^2, 0.0001) <br>elseif shape == sphere then pi*max(depth*(diameter -
+depth), 0.0001*r^2) <br>elseif shape == lyingCylinder then 2*length*max(halfChord, 0.0001*r)
+<br>else (entry(volumes, row + 1) - entry(volumes, row))/(entry(levels, row + 1) - entry(levels,
 row))</td></tr>
+<tr><td>volume</td>
+<td>V = if shape == cylinder then A*h <br>elseif shape == cone then
+pi*(r*depth/height)^2*depth/3 <br>elseif shape == sphere then pi*depth^2*(r - depth/3)
+<br>elseif shape == lyingCylinder then length*(r^2*acos(1 - depth/r) - (r - depth)*halfChord)
+<br>else entry(volumes, row) + surface*(h - entry(levels, row))</td></tr>
 <tr><td>head</td><td>port.h = h</td></tr>
 <tr><td>sensor</td><td>y = h</td></tr>
 <tr><td>supply</td>
 <td>assert(h &gt; -0.001, \"liquid is drawn from an empty reservoir, or the tolerance is too
 loose\")</td></tr>
 <tr><td>where</td>
-<td>top = if shape == sphere or shape == lyingCylinder then diameter elseif shape == table then
-entry(levels, rows(levels)) else height</td></tr>
+<td>top = if shape == sphere or shape == lyingCylinder then diameter <br>elseif shape == table
+then entry(levels, rows(levels)) <br>else height</td></tr>
 <tr><td>where</td><td>brim = min(height, top)</td></tr>
 <tr><td>where</td><td>surplus = if brim &lt; 1e60 and h &gt;= brim then qNet else 0</td></tr>
 <tr><td>where</td><td>r = diameter/2</td></tr>

@@ -18,7 +18,6 @@ equation
         Line(points = {{-52, 69}, {-52, 52}, {-39, 52}}, color = {50, 60, 72}),
         Text(extent = {{-150, 98}, {150, 138}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Thermal tank as a difference equation.</p>
 <p>Its temperature takes an explicit Euler step at each multiple of the sample time.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>

@@ -6,7 +6,8 @@ model SampledVolume "Volume that integrates a mass flow by the trapezoidal rule,
     annotation (Dialog(group = "Initialization"));
 
   Hierarchical.Interfaces.SignalInput mDot(quantity = "MassFlowRate", unit = "kg/s") "Mass flow in"
-    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 0},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalOutput y(quantity = "Volume", unit = "m3") "Measured volume"
     annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
@@ -38,7 +39,6 @@ equation
         Line(points = {{48, 75}, {48, 58}, {61, 58}}, color = {50, 60, 72}),
         Text(extent = {{-150, 98}, {150, 138}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Volume that integrates a mass flow by the trapezoidal rule, at each tick from time 0.</p>
 <p>The flow before the first tick counts as 0.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>

@@ -23,7 +23,6 @@ equation
         Line(points = {{30, 26}, {-8, 0}, {30, -26}}, color = {213, 110, 0}, thickness = 0.5),
         Text(extent = {{-150, 68}, {150, 108}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Supply of liquid that is divided among any number of inlet valves.</p>
 <p>Valves share the flow in proportion to their openings. While the openings add up to less than
 1, only that part of the flow is drawn.</p>
 <h4>Ports</h4>

@@ -25,7 +25,6 @@ equation
           {55, -12}, {60, 0}}, color = {0, 0, 127}, thickness = 0.5),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Sine wave.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
@@ -36,7 +35,7 @@ equation
 <tr><th>Name</th><th>Equation</th></tr>
 <tr><td>signal</td>
 <td>y = if time &gt;= startTime then offset + amplitude*sin(angle) else offset</td></tr>
-<tr><td>where</td><td>angle = phase + 2*3.141592653589793*(time - startTime)/period</td></tr>
+<tr><td>where</td><td>angle = phase + 2*pi*(time - startTime)/period</td></tr>
 </table>
 </html>"));
 end Sine;

@@ -1,7 +1,8 @@
 within Hierarchical.Components;
 model Splitter "Three-way valve that divides a stream in two"
   Hierarchical.Interfaces.LiquidFlowInput qIn "Inflow"
-    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 0},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalInput gamma(unit = "1") "Share of qOutA, from 0 to 1"
     annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {0, 100},
       extent = {{-15, -15}, {15, 15}}, rotation = 270)));
@@ -33,7 +34,6 @@ equation
         Text(extent = {{30, 115}, {330, 155}}, textString = "%name", textColor = {50, 60, 72},
           horizontalAlignment = TextAlignment.Left)}),
     Documentation(info = "<html>
-<p>Three-way valve that divides a stream in two.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -16,7 +16,6 @@ equation
           thickness = 0.5),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Signal that steps once.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

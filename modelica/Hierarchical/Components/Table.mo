@@ -38,7 +38,6 @@ equation
           thickness = 0.5),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Signal given at points in time, inline or by a column of a CSV file.</p>
 <p>Give either times and values, or file and column. The first and the last value hold outside
 the table, and a time given twice is a jump.</p>
 <h4>Ports</h4>

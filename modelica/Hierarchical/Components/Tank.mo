@@ -11,10 +11,11 @@ model Tank "Tank with a controlled outlet valve"
     annotation (Dialog(group = "Initialization"));
 
   Hierarchical.Interfaces.LiquidFlowInput qIn "Inflow"
-    annotation (Placement(transformation(origin = {-100, 50}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 50},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.ActSignalInput u "Demanded net inflow"
-    annotation (Placement(transformation(origin = {50, 100}, extent = {{-15, -15}, {15, 15}},
-      rotation = 270)));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {50, 100},
+      extent = {{-15, -15}, {15, 15}}, rotation = 270)));
   Hierarchical.Interfaces.ReadSignalOutput y "Measured level"
     annotation (Placement(transformation(origin = {-50, 100}, extent = {{-15, -15}, {15, 15}},
       rotation = 90)));
@@ -52,7 +53,6 @@ equation
           lineThickness = 0.5, fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, -138}, {150, -98}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Tank with a controlled outlet valve.</p>
 <p>The valve passes the negative of the demanded net inflow, within its limits. An empty tank
 passes no more than flows in.</p>
 <h4>Ports</h4>
@@ -68,7 +68,7 @@ passes no more than flows in.</p>
 <tr><th>Name</th><th>Equation</th></tr>
 <tr><td>balance</td><td>A*der(h) = qIn - qOut</td></tr>
 <tr><td>valve</td>
-<td>qValve = if -u &lt; minFlow then minFlow elseif -u &gt; maxFlow then maxFlow else
+<td>qValve = if -u &lt; minFlow then minFlow <br>elseif -u &gt; maxFlow then maxFlow <br>else
 -u</td></tr>
 <tr><td>outflow</td><td>qOut = if h &lt;= 0 and qValve &gt;= qIn then qIn else qValve</td></tr>
 <tr><td>sensor</td><td>y = h</td></tr>

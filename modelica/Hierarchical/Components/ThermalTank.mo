@@ -12,7 +12,6 @@ equation
       graphics = {
         Text(extent = {{-150, 98}, {150, 138}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Well-mixed tank of constant mass that stores heat.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -13,7 +13,6 @@ package Components "Vessels, pipes, pumps, thermal parts and signals"
         lineColor = {50, 60, 72}, lineThickness = 0.5, fillColor = {255, 255, 255},
         fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p>Vessels, pipes, pumps, thermal parts and signals.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Components;

@@ -11,8 +11,8 @@ partial model BaseController "Level controller without its control law"
     annotation (Dialog(group = "Anti-windup"));
 
   Hierarchical.Interfaces.ReadSignalInput y "Measured level"
-    annotation (Placement(transformation(origin = {-50, -100}, extent = {{-15, -15}, {15, 15}},
-      rotation = 90)));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-50, -100},
+      extent = {{-15, -15}, {15, 15}}, rotation = 90)));
   Hierarchical.Interfaces.ActSignalOutput u "Demanded net inflow"
     annotation (Placement(transformation(origin = {50, -100}, extent = {{-15, -15}, {15, 15}},
       rotation = 270)));
@@ -31,7 +31,6 @@ equation
         Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
           fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p>Level controller without its control law.</p>
 <p>With anti-windup, the integrator is drawn back by as much as the demand lies outside uMin to
 uMax. For a Tank, these limits are -maxFlow and -minFlow.</p>
 <h4>Ports</h4>

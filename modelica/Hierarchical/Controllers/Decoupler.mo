@@ -5,7 +5,8 @@ model Decoupler "Lagged feedforward from one loop's command to another loop"
   parameter Real bias = 0 "The other command at the operating point";
 
   Hierarchical.Interfaces.SignalInput y "The other loop's command"
-    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 0},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalOutput u "Feedforward"
     annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
@@ -22,10 +23,9 @@ equation
       graphics = {
         Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
           fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid),
-        Text(extent = {{-72, -36}, {72, 36}}, textString = "D", textColor = {0, 0, 127}),
+        Text(extent = {{-72, -36}, {72, 36}}, textString = "DEC", textColor = {0, 0, 127}),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Lagged feedforward from one loop's command to another loop.</p>
 <p>Wire y to the other controller's command, and u to this loop's feedforward. With a gain of
 -g12 / g11, it cancels what the other loop's moves would do to this one.</p>
 <h4>Ports</h4>

@@ -14,9 +14,11 @@ model IndustrialPID "PID controller for any signals, with limits, bias and feedf
     annotation (Dialog(group = "Limits"));
 
   Hierarchical.Interfaces.SignalInput setpoint "Set point"
-    annotation (Placement(transformation(origin = {-100, 50}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 50},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalInput y "Measurement"
-    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 0},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalInput feedforward "Added to the command"
     annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, -50},
       extent = {{-15, -15}, {15, 15}})));
@@ -45,10 +47,15 @@ equation
       graphics = {
         Rectangle(extent = {{-100, -100}, {100, 100}}, radius = 16, lineColor = {0, 0, 127},
           fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid),
-        Text(extent = {{-72, -36}, {72, 36}}, textString = "PID", textColor = {0, 0, 127}),
+        Text(extent = {{-80, 32}, {-8, 68}}, textString = "SP", textColor = {50, 60, 72},
+          horizontalAlignment = TextAlignment.Left),
+        Text(extent = {{-80, -18}, {-8, 18}}, textString = "PV", textColor = {50, 60, 72},
+          horizontalAlignment = TextAlignment.Left),
+        Text(extent = {{-80, -68}, {-8, -32}}, textString = "FF", textColor = {50, 60, 72},
+          horizontalAlignment = TextAlignment.Left),
+        Text(extent = {{-22, -30}, {80, 30}}, textString = "PID", textColor = {0, 0, 127}),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>PID controller for any signals, with limits, bias and feedforward.</p>
 <p>The derivative acts on the measurement alone, through a filter with the time constant Td / N,
 so a change of set point gives no kick. With anti-windup, the integrator is drawn back, with the
 time constant T, by as much as the limits cut off. A negative gain reverses the action.</p>

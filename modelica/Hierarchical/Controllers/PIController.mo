@@ -18,7 +18,6 @@ equation
         Text(extent = {{-72, -36}, {72, 36}}, textString = "PI", textColor = {0, 0, 127}),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Proportional and integral control of a level.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

@@ -19,7 +19,6 @@ equation
         Text(extent = {{-72, -36}, {72, 36}}, textString = "PID", textColor = {0, 0, 127}),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Proportional, integral and ideal derivative control of a level.</p>
 <p>The derivative is not filtered, so a tank and its controller form an algebraic loop.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>

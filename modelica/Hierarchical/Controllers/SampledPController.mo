@@ -5,7 +5,8 @@ model SampledPController "Proportional controller that acts at each tick from ti
   parameter Real dt(quantity = "Time", unit = "s", min = 0) "Sample time";
 
   Hierarchical.Interfaces.SignalInput y "Measurement"
-    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 0},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalOutput u "Command"
     annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
@@ -30,7 +31,6 @@ equation
         Line(points = {{62, 79}, {62, 62}, {75, 62}}, color = {50, 60, 72}),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Proportional controller that acts at each tick from time 0.</p>
 <p>It reads the measurement as it was just before the tick, and holds its output until the
 next.</p>
 <h4>Ports</h4>

@@ -7,7 +7,8 @@ model TwoPointController "On/off control with hysteresis"
     annotation (Dialog(group = "Initialization"));
 
   Hierarchical.Interfaces.SignalInput y "Measurement"
-    annotation (Placement(transformation(origin = {-100, 0}, extent = {{-15, -15}, {15, 15}})));
+    annotation (Dialog(group = "Inputs"), Placement(transformation(origin = {-100, 0},
+      extent = {{-15, -15}, {15, 15}})));
   Hierarchical.Interfaces.SignalOutput u(unit = "1") "1 while on, else 0"
     annotation (Placement(transformation(origin = {100, 0}, extent = {{-15, -15}, {15, 15}})));
 
@@ -32,7 +33,6 @@ equation
         Line(points = {{66, 42}, {-26, 42}, {-26, -42}}, color = {0, 0, 127}, thickness = 0.5),
         Text(extent = {{-150, 108}, {150, 148}}, textString = "%name", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>On/off control with hysteresis.</p>
 <p>It switches on at or below low and off at or above high, as for a heater. Reversed, as for a
 pump that empties a well, it switches on at or above high and off at or below low.</p>
 <h4>Ports</h4>
@@ -45,7 +45,8 @@ pump that empties a well, it switches on at or above high and off at or below lo
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Name</th><th>Equation</th></tr>
 <tr><td>switch</td>
-<td>on = if y &lt;= low then not reverse elseif y &gt;= high then reverse else pre(on)</td></tr>
+<td>on = if y &lt;= low then not reverse <br>elseif y &gt;= high then reverse <br>else
+pre(on)</td></tr>
 <tr><td>command</td><td>u = if on then 1 else 0</td></tr>
 </table>
 </html>"));

@@ -8,7 +8,6 @@ package Controllers "Continuous, two-point and sampled controllers"
         fillColor = {240, 243, 247}, fillPattern = FillPattern.Solid),
       Text(extent = {{-50.4, -25.2}, {50.4, 25.2}}, textString = "PI", textColor = {0, 0, 127})}),
     Documentation(info = "<html>
-<p>Continuous, two-point and sampled controllers.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Controllers;

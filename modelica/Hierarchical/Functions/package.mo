@@ -8,7 +8,6 @@ package Functions "Functions that the components share"
         fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
       Text(extent = {{-49, -49}, {49, 49}}, textString = "f", textColor = {50, 60, 72})}),
     Documentation(info = "<html>
-<p>Functions that the components share.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Functions;

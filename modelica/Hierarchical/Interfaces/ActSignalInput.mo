@@ -13,6 +13,5 @@ connector ActSignalInput = input Real(quantity = "VolumeFlowRate", unit = "m3/s"
           fillColor = {136, 58, 150}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {136, 58, 150})}),
     Documentation(info = "<html>
-<p>Flow demanded of an actuator, coming in. An input takes its value from the one output that it
-is connected to.</p>
+<p>An input takes its value from the one output that it is connected to.</p>
 </html>"));

@@ -15,6 +15,6 @@ connector HeatPort "Thermal contact"
           fillColor = {191, 0, 0}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {191, 0, 0})}),
     Documentation(info = "<html>
-<p>Thermal contact. Connected ports have the same T, and their values of Q_flow add up to 0.</p>
+<p>Connected ports have the same T, and their values of Q_flow add up to 0.</p>
 </html>"));
 end HeatPort;

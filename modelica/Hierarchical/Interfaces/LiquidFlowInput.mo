@@ -13,6 +13,5 @@ connector LiquidFlowInput = input Real(quantity = "VolumeFlowRate", unit = "m3/s
           fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {0, 114, 178})}),
     Documentation(info = "<html>
-<p>Stream of liquid, coming in. An input takes its value from the one output that it is
-connected to.</p>
+<p>An input takes its value from the one output that it is connected to.</p>
 </html>"));

@@ -15,7 +15,6 @@ connector LiquidPort "Opening below the surface, through which liquid passes eit
           fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {0, 114, 178})}),
     Documentation(info = "<html>
-<p>Opening below the surface, through which liquid passes either way. Connected ports have the
-same h, and their values of q add up to 0.</p>
+<p>Connected ports have the same h, and their values of q add up to 0.</p>
 </html>"));
 end LiquidPort;

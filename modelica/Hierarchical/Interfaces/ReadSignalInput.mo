@@ -13,6 +13,5 @@ connector ReadSignalInput = input Real(quantity = "Length", unit = "m")
           fillColor = {0, 128, 96}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {0, 128, 96})}),
     Documentation(info = "<html>
-<p>Level reading, coming in. An input takes its value from the one output that it is connected
-to.</p>
+<p>An input takes its value from the one output that it is connected to.</p>
 </html>"));

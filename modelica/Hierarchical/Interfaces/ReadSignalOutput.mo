@@ -13,6 +13,5 @@ connector ReadSignalOutput = output Real(quantity = "Length", unit = "m")
           fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {0, 128, 96})}),
     Documentation(info = "<html>
-<p>Level reading, going out. An input takes its value from the one output that it is connected
-to.</p>
+<p>An input takes its value from the one output that it is connected to.</p>
 </html>"));

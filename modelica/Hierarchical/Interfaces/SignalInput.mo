@@ -13,6 +13,5 @@ connector SignalInput = input Real
           fillColor = {0, 0, 127}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {0, 0, 127})}),
     Documentation(info = "<html>
-<p>Plain signal, coming in. An input takes its value from the one output that it is connected
-to.</p>
+<p>An input takes its value from the one output that it is connected to.</p>
 </html>"));

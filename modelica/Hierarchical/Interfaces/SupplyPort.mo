@@ -17,7 +17,7 @@ connector SupplyPort "Supply line that valves share"
           fillColor = {213, 110, 0}, fillPattern = FillPattern.Solid),
         Text(extent = {{-150, 35}, {150, 75}}, textString = "%name", textColor = {213, 110, 0})}),
     Documentation(info = "<html>
-<p>Supply line that valves share. Connected ports have the same share and T, and their values of
-opening and of m_flow add up to 0.</p>
+<p>Connected ports have the same share and T, and their values of opening and of m_flow add up
+to 0.</p>
 </html>"));
 end SupplyPort;

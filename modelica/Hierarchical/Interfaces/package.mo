@@ -7,7 +7,6 @@ package Interfaces "Connectors"
       Polygon(points = {{-56, 56}, {56, 0}, {-56, -56}}, lineColor = {0, 114, 178},
         fillColor = {0, 114, 178}, fillPattern = FillPattern.Solid)}),
     Documentation(info = "<html>
-<p>Connectors.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Interfaces;

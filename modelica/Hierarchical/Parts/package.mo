@@ -11,7 +11,6 @@ package Parts "Classes of single scenarios"
       Line(points = {{-63, 63}, {-63, -63}, {63, -63}, {63, 63}}, color = {50, 60, 72},
         thickness = 0.5)}),
     Documentation(info = "<html>
-<p>Classes of single scenarios.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Parts;

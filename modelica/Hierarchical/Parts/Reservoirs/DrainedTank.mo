@@ -7,7 +7,7 @@ model DrainedTank "Tank with a hole in its floor; what overflows is lost"
       transformation(origin = {-110, 20}, extent = {{-10, -10}, {10, 10}}),
       iconTransformation(origin = {-50, 100}, extent = {{-15, -15}, {15, 15}}, rotation = 270)));
   Hierarchical.Interfaces.LiquidFlowInput qPump "From a pump"
-    annotation (Placement(
+    annotation (Dialog(group = "Inputs"), Placement(
       transformation(origin = {-110, 60}, extent = {{-10, -10}, {10, 10}}),
       iconTransformation(origin = {50, 100}, extent = {{-15, -15}, {15, 15}}, rotation = 270)));
   Hierarchical.Interfaces.ReadSignalOutput y
@@ -49,16 +49,15 @@ equation
         Rectangle(extent = {{-63, -63}, {63, 63}}, lineColor = {255, 255, 255},
           fillColor = {255, 255, 255}, fillPattern = FillPattern.Solid),
         Rectangle(extent = DynamicSelect({{-63, -63}, {63, 9.8}}, {{-63, -63}, {63, -63 +
-          112*min(max(if tank.height < 1e60 then tank.h/tank.height else tank.h/(tank.h +
+          112*min(max(if tank.height < 1e18 then tank.h/tank.height else tank.h/(tank.h +
           max(tank.h_start, 0.25)), 0), 1)}}), lineColor = {166, 212, 242},
           fillColor = {166, 212, 242}, fillPattern = FillPattern.Solid),
         Line(points = {{-63, 63}, {-63, -63}, {63, -63}, {63, 63}}, color = {50, 60, 72},
           thickness = 0.5),
         Text(extent = {{-150, -148}, {150, -108}}, textString = "%name",
           textColor = {50, 60, 72})}),
-    Diagram(coordinateSystem(extent = {{-140, -100}, {140, 100}})),
+    Diagram(coordinateSystem(extent = {{-140, -100}, {140, 100}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Tank with a hole in its floor; what overflows is lost.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>

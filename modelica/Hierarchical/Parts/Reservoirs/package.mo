@@ -11,7 +11,6 @@ package Reservoirs "Classes that Reservoirs is built from"
       Line(points = {{-63, 63}, {-63, -63}, {63, -63}, {63, 63}}, color = {50, 60, 72},
         thickness = 0.5)}),
     Documentation(info = "<html>
-<p>Classes that Reservoirs is built from.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end Reservoirs;

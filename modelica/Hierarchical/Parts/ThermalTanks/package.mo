@@ -11,7 +11,6 @@ package ThermalTanks "Classes that ThermalTanks is built from"
       Line(points = {{-63, 63}, {-63, -63}, {63, -63}, {63, 63}}, color = {50, 60, 72},
         thickness = 0.5)}),
     Documentation(info = "<html>
-<p>Classes that ThermalTanks is built from.</p>
 <p>See the <a href='modelica://Hierarchical.UsersGuide'>user's guide</a>.</p>
 </html>"));
 end ThermalTanks;

@@ -59,9 +59,8 @@ equation
         Line(points = {{-36.4, 48.3}, {-36.4, 36.4}, {-27.3, 36.4}}, color = {50, 60, 72}),
         Text(extent = {{30, 115}, {330, 155}}, textString = "%name", textColor = {50, 60, 72},
           horizontalAlignment = TextAlignment.Left)}),
-    Diagram(coordinateSystem(extent = {{-130, -100}, {130, 100}})),
+    Diagram(coordinateSystem(extent = {{-130, -100}, {130, 100}}, grid = {10, 10})),
     Documentation(info = "<html>
-<p>Tank whose inlet valve keeps it between two temperatures.</p>
 <h4>Ports</h4>
 <table border='1' cellspacing='0' cellpadding='3'>
 <tr><th>Port</th><th>Type</th><th>Unit</th><th>Description</th></tr>
