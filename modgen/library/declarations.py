@@ -86,6 +86,9 @@ class Variable:
     display: str = ""
     nominal: float | None = None
     """The usual magnitude, where it is far from 1. Solvers scale their error by it."""
+    minimum: float | None = None
+    """For a state: a run of the reference in which it falls below this is refused. Unlike an
+    ``assert``, this costs the solver nothing."""
 
     @property
     def initial(self) -> Expr | None:

@@ -8,7 +8,6 @@ from modgen.library.declarations import UNLIMITED, Check, Parameter, Port, Varia
 
 # Torricelli's law, with a slope that stays finite within 0.1 µm of zero head.
 _ORIFICE = "min(max(opening, 0), 1) * area * sqrt(2 * g) * head / sqrt(sqrt(head * head + 1e-14))"
-_OVERDRAWN = "liquid is drawn from an empty reservoir, or the tolerance is too loose"
 OPENING = Port(
     "SignalInput", "Valve, from 0 (shut) to 1 (open)", unit="1", default=1, limits=(0, 1)
 )
@@ -55,7 +54,7 @@ class Reservoir(Component):
     y = Port("ReadSignalOutput", "Measured level", at=(100, 0))
     spill = Port("LiquidFlowOutput", "Overflow", at=(100, 50))
 
-    h = Variable("m", "Level", start="h_start")
+    h = Variable("m", "Level", start="h_start", minimum=0)
     V = Variable("m3", "Volume of the liquid")
     surface = Variable("m2", "Area of the liquid's surface")
     qNet = Variable("m3/s", "Net inflow before any spills")
@@ -97,7 +96,6 @@ class Reservoir(Component):
             else entry(volumes, row) + surface * (h - entry(levels, row))""",
         "head": "port.h = h",
         "sensor": "y = h",
-        "supply": f"assert(h > -0.001, '{_OVERDRAWN}')",
     }
 
     icon = vessel(f"if height < {UNLIMITED} then h / height else h / (h + max(h_start, 0.25))")

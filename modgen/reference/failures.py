@@ -40,6 +40,10 @@ class Failures:
         cause = f"{name} is no longer a finite number below 1e100, in '{self._equation_of(name)}'"
         return self._error(time, cause, "Check the signs and gains.")
 
+    def too_low(self, name: str, minimum: float, time: float) -> SimulationError:
+        cause = f"{name} has fallen below {minimum:g}, in '{self._equation_of(name)}'"
+        return self._error(time, cause, "Look for a flow that is drawn from an empty vessel.")
+
     def runaway(self, mode: Mode, time: float, states: Values) -> SimulationError:
         name, value = self._fastest_state(mode, time, states)
         equation = self._equation_of(der_name(name))

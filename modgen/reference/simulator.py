@@ -19,7 +19,7 @@ from modgen.reference.program import Program, Values
 from modgen.reference.recorder import CloseRecorder, Recorder
 from modgen.reference.structure import Structure, analyse
 from modgen.reference.watchdog import Watchdog
-from modgen.results.result import Result
+from modgen.results.result import Floats, Result
 from modgen.scenario.scenario import Definition
 from modgen.scenario.sections import Simulation
 
@@ -240,4 +240,15 @@ class _Run:
             row, column = undefined[0]
             raise self.failures.not_finite(names[column], time[row])
         signals = dict(zip(names, table, strict=False))
+        for name in self._program.states:
+            if (minimum := self._system.variables[name].minimum) is not None:
+                self._refuse_below(minimum, name, time, signals[name])
         return Result(time, signals, self._program.structure.units, "reference")
+
+    def _refuse_below(self, minimum: float, name: str, time: Floats, values: Floats) -> None:
+        if (lowest := values.min()) >= minimum:
+            return
+        # At a corner, a solver errs by far more than its tolerance.
+        least = minimum - math.sqrt(self._simulation.tolerance) * max(10, np.abs(values).max())
+        if lowest < least:
+            raise self.failures.too_low(name, minimum, time[(values < least).argmax()])

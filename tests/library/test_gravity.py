@@ -7,6 +7,7 @@ import pytest
 
 import modgen
 from tests.library.plants import close_to, part, plant, run
+from tests.support import EXAMPLES
 
 HOLE = 0.002
 C = HOLE * math.sqrt(2 * 9.81)
@@ -150,5 +151,10 @@ def test_nothing_is_drawn_from_an_empty_reservoir(engine):
     drawn = {"tank": part("Reservoir", h_start=1, qIn=-0.1)}
     assert run(10, drawn, {}, "tank.h")["tank_h"][-1] == close_to(0)
     for route in ("reference", engine):
-        with pytest.raises(modgen.SimulationError, match="drawn from an empty reservoir"):
+        with pytest.raises(modgen.SimulationError, match="drawn from an empty"):
             modgen.simulate(plant(11, drawn, {}, "tank.h"), engine=route)
+
+
+def test_a_loose_solver_that_dips_below_the_floor_is_not_stopped():
+    loose = modgen.load(EXAMPLES / "two_tank.toml").with_values({"simulation.tolerance": 1e-2})
+    assert modgen.simulate(loose)["h2"].min() < -0.001

@@ -56,7 +56,7 @@ equation
   spill = if qFull > 0 then qFull else 0 "Unlike max, this makes the end of an overflow an event";
   port.h = h;
   y = h;
-  assert(h > -0.001, "Liquid is drawn from an empty reservoir, or the tolerance is too loose");
+  assert(h > -0.001 or sum(qIn) > -1e-12, "Liquid is drawn from an empty reservoir");
 
   d = min(max(h, 0), brim);
   if shape == ReservoirShape.cylinder then
@@ -129,9 +129,6 @@ pi*(r*depth/height)^2*depth/3 <br>elseif shape == sphere then pi*depth^2*(r - de
 <br>else entry(volumes, row) + surface*(h - entry(levels, row))</td></tr>
 <tr><td>head</td><td>port.h = h</td></tr>
 <tr><td>sensor</td><td>y = h</td></tr>
-<tr><td>supply</td>
-<td>assert(h &gt; -0.001, \"liquid is drawn from an empty reservoir, or the tolerance is too
-loose\")</td></tr>
 <tr><td>where</td>
 <td>top = if shape == sphere or shape == lyingCylinder then diameter <br>elseif shape == table
 then entry(levels, rows(levels)) <br>else height</td></tr>
