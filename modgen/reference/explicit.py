@@ -40,7 +40,6 @@ class Explicit:
     """Keeps its step size from one stretch to the next."""
 
     def __init__(self, rtol: float, atol: Sequence[float], span: float, moment: float) -> None:
-        self._attempt, self._interpolate = _formulas(len(atol))
         self._tolerances = (rtol, *atol)
         self._small_values = [1e-4 * tolerance / rtol for tolerance in atol]
         self._size, self._least = span / 1000, 100 * moment
@@ -53,7 +52,10 @@ class Explicit:
         x: Values,
         end: float,
         longest: float,
+        idle: int,
     ) -> None:
+        """``idle``: so many of the last states stay at zero, and are left out of the sums."""
+        self._attempt, self._interpolate = _formulas(len(x), idle)
         self._rates, self._end, self._longest = rates, end, longest
         self._t, self._x, self._slope = t, x, rates(t, x)
         # An event can change a rate by any factor, so no state may at first more than double.
@@ -114,9 +116,10 @@ class Explicit:
 
 
 @cache
-def _formulas(size: int) -> tuple[Callable[..., Any], Callable[..., Any]]:
+def _formulas(size: int, idle: int) -> tuple[Callable[..., Any], Callable[..., Any]]:
     namespace: dict[str, Any] = {"sqrt": math.sqrt}
-    source = "\n".join((*_Writer(size).attempt(), *_Writer(size).interpolate()))
+    writer = _Writer(size, idle)
+    source = "\n".join((*writer.attempt(), *writer.interpolate()))
     exec(compile(source, "<dop853>", "exec"), namespace)
     return namespace["attempt"], namespace["interpolate"]
 
@@ -124,19 +127,19 @@ def _formulas(size: int) -> tuple[Callable[..., Any], Callable[..., Any]]:
 class _Writer:
     """In the patterns here, ``#`` stands for the number of each state in turn."""
 
-    def __init__(self, size: int) -> None:
-        self._size = size
+    def __init__(self, size: int, idle: int) -> None:
+        self._size, self._moving = size, size - idle
 
     def attempt(self) -> Iterator[str]:
         yield "def attempt(f, t, x, K0, h, tolerances):"
-        yield f"    rtol, {self._each('atol#')} = tolerances"
-        yield f"    {self._each('x#')} = x"
-        yield f"    {self._each('k0_#')} = K0"
+        yield f"    rtol, {self._names('atol#')} = tolerances"
+        yield f"    {self._names('x#')} = x"
+        yield f"    {self._names('k0_#')} = K0"
         for stage in range(1, 11):
-            yield self._stage(stage, _TABLEAU.C[stage], self._each(_advance(_TABLEAU.A[stage])))
-        yield f"    {self._each('z#')} = z = {self._each(_advance(_TABLEAU.A[11]))}"
+            yield self._stage(stage, _TABLEAU.C[stage], self._values(_advance(_TABLEAU.A[stage])))
+        yield f"    {self._names('z#')} = z = {self._values(_advance(_TABLEAU.A[11]))}"
         yield self._stage(11, 1.0, "*z,")
-        yield f"    {self._each('y#')} = y = {self._each(_advance(_TABLEAU.B))}"
+        yield f"    {self._names('y#')} = y = {self._values(_advance(_TABLEAU.B))}"
         yield self._stage(12, 1.0, "*y,")
         yield from self._lines("s# = atol# + rtol * abs(y#)")
         yield from self._lines(f"e# = ({_weighted(_TABLEAU.E5)}) / s#")
@@ -150,34 +153,40 @@ class _Writer:
 
     def interpolate(self) -> Iterator[str]:
         yield "def interpolate(f, t, x, h, y, stages, tolerances):"
-        yield f"    rtol, {self._each('atol#')} = tolerances"
-        yield f"    {self._each('x#')} = x"
-        yield f"    {self._each('y#')} = y"
+        yield f"    rtol, {self._names('atol#')} = tolerances"
+        yield f"    {self._names('x#')} = x"
+        yield f"    {self._names('y#')} = y"
         for stage in (0, *range(5, 13)):
-            yield f"    {self._each(f'k{stage}_#')} = stages[{stage}]"
+            yield f"    {self._names(f'k{stage}_#')} = stages[{stage}]"
         for stage, (share, row) in enumerate(
             zip(_TABLEAU.C_EXTRA, _TABLEAU.A_EXTRA, strict=True), 13
         ):
-            yield self._stage(stage, share, self._each(_advance(row)))
+            yield self._stage(stage, share, self._values(_advance(row)))
         yield from self._lines("a# = y# - x#; b# = h * k0_# - a#; c# = a# - b# - h * k12_#")
         for letter, row in zip("pqrw", _TABLEAU.D, strict=True):
             yield from self._lines(f"{letter}# = h * ({_weighted(row)})")
         nested = "x# + s * (a# + n * (b# + s * (c# + n * (p# + s * (q# + n * (r# + s * w#))))))"
         values, slopes = _basis_at(_PROBED_SHARE)
-        yield self._stage(16, _PROBED_SHARE, self._each(f"x# + {values}"))
+        yield self._stage(16, _PROBED_SHARE, self._values(f"x# + {values}"))
         misses = self._each(f"abs({slopes} - h * k16_#) / (atol# + rtol * abs(y#))", " + ")
-        yield f"    return lambda times: [({self._each(nested)}) for time in times"
+        yield f"    return lambda times: [({self._values(nested)}) for time in times"
         yield f"        for s in [(time - t) / h] for n in [1 - s]], {misses}0.0"
 
     def _stage(self, stage: int, share: float, states: str) -> str:
-        slopes = self._each(f"k{stage}_#")
+        slopes = self._names(f"k{stage}_#")
         return f"    {slopes} = K{stage} = f(t + {float(share)!r} * h, ({states}))"
 
+    def _names(self, pattern: str) -> str:
+        return self._each(pattern) + "_, " * (self._size - self._moving)
+
+    def _values(self, pattern: str) -> str:
+        return self._each(pattern) + "0.0, " * (self._size - self._moving)
+
     def _each(self, pattern: str, separator: str = ", ") -> str:
-        return "".join(pattern.replace("#", str(i)) + separator for i in range(self._size))
+        return "".join(pattern.replace("#", str(i)) + separator for i in range(self._moving))
 
     def _lines(self, pattern: str) -> Iterator[str]:
-        return (f"    {pattern.replace('#', str(i))}" for i in range(self._size))
+        return (f"    {pattern.replace('#', str(i))}" for i in range(self._moving))
 
 
 def _weighted(weights: Iterable[float]) -> str:

@@ -67,7 +67,7 @@ class Integrator:
         if self._explicit and end - start > self._moment:
             try:
                 longest = _LOOKS_PER_EXPLICIT_STEP * self._longest
-                self._explicit.begin(mode.rates, start, states, end, longest)
+                self._explicit.begin(mode.rates, start, states, end, longest, mode.idle_probes)
                 return self._follow(self._explicit, mode, end)
             except (UnsuitableError, *MATH_ERRORS):
                 pass

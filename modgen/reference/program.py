@@ -12,12 +12,13 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Callable, Iterable, Sequence
+from functools import partial, reduce
 from typing import Any, NamedTuple, TypeAlias
 
-from modgen.expr.algebra import call
+from modgen.expr.algebra import call, is_number
 from modgen.expr.arrays import ArrayProgram, NotVectorisableError
 from modgen.expr.functions import is_total
-from modgen.expr.nodes import ZERO, Call, Expr, Name, names_in
+from modgen.expr.nodes import FALSE, ZERO, Call, Constant, Expr, Name, names_in
 from modgen.expr.python import Function, Module
 from modgen.reference.loops import Newton, settle
 from modgen.reference.lowering import LIVE, der_name, pre_name
@@ -44,6 +45,8 @@ class Mode(NamedTuple):
     """The recorded signals, then the continuous variables that ``pre`` reads."""
     deadline: Callable[[float, float], float]
     """The next time event, given the time and a moment."""
+    idle_probes: int
+    """How many of the last rates are zero throughout: either all the probes, or none."""
 
 
 class Functions(NamedTuple):
@@ -124,6 +127,25 @@ class Program:
         solved = [Name(s.unknowns[0]) for s in timing.between_events if isinstance(s, Solve)]
         return [call("atan", expr) for expr in (*compared, *filter(timing.varies, solved))]
 
+    def _are_idle(self, probes: Sequence[Expr]) -> Expr:
+        """Whether all are zero for as long as the mode lasts, as far as that is plain to see."""
+        if self.sparsity or not 0 < len(probes) <= _LARGE:
+            return FALSE
+        steps = self.timing.between_events
+        values = {step.name: step.value for step in steps if isinstance(step, Assign)}
+
+        def is_zero(expr: Expr, depth: int) -> Expr:
+            match expr:
+                case Name(name) if depth and name in values:
+                    return is_zero(values[name], depth - 1)
+                case Call(op="atan" | "neg", args=(inner,)):
+                    return is_zero(inner, depth)
+                case Call(op="if", args=(test, *cases)) if not self.timing.varies(test):
+                    return call("if", test, *(is_zero(case, depth) for case in cases))
+            return Constant(is_number(expr, 0))
+
+        return reduce(partial(call, "and"), (is_zero(probe, 2) for probe in probes))
+
     def _write(self, rates: list[Expr], margins: list[Expr]) -> None:
         root, system = self._root, self.structure.system
         root.unpack(system.parameters, "p")
@@ -147,7 +169,9 @@ class Program:
         }
         for signature, body in bodies.items():
             mode.define(signature, body)
-        mode.write("return Mode(rates, margins, observe, deadline)")
+        idle = call("if", self._are_idle(self.probes), Constant(len(self.probes)), ZERO)
+        self._compute(self._function(mode), self.timing.between_events, [idle], keep_guesses=True)
+        mode.write(f"return Mode(rates, margins, observe, deadline, {mode.text(idle)})")
         root.label = "a start value"
         starts = [root.tuple_of(map(self._start, names)) for names in (self.states, self.held)]
         clocks = "".join(f"{root.tuple_of(clock[1:])}, " for clock in system.clocks.values())
