@@ -23,8 +23,8 @@ Cause: TypeAlias = Literal["solver error", "sensitive model", "different equatio
 _TOLERANCES = (1e-8, 1e-10, 1e-12)
 _COINCIDENCE = (
     " Also, an engine's clocks drift by rounding, so a tick and a jump or tick that belongs with it"
-    " can come one after the other. Move the jump off the tick, or use periods such as 0.25 s or"
-    " 2 s, which do not drift."
+    " can come one after the other. Move the jump off the tick, and give two clocks periods such"
+    " as 0.25 s or 2 s, which do not drift."
 )
 _LATE_EVENT = (
     " Also, rumoca can be late with an event that depends on an implicit equation: try --engine"

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import modgen
+from modgen.engines import find_engine
 from tests.library.plants import close_to, part, plant, run
 from tests.support import cross_checked
 
@@ -98,4 +99,6 @@ def test_a_sampled_volume_sums_trapezoids_with_jumps_on_its_ticks(signal, volume
     parts = {"signal": signal, "volume": part("SampledVolume", dt=0.5, rho=1)}
     sampled = plant(4.2, parts, {"signal.y": "volume.mDot"}, "volume.V")
     assert modgen.simulate(sampled)["volume_V"][-1] == close_to(volume)
+    if engine == "openmodelica" and find_engine(engine).version < "1.27":
+        pytest.skip("this OpenModelica may take a tick before a jump at the same time")
     assert cross_checked(sampled, engine)
