@@ -195,5 +195,5 @@ def _judged(
         None if comparison else diagnose(plant, engine, files, both, comparison, timeout),
         measure(plant, timeout),
         plant.mpc,
-        warnings=(*result.notes, *hidden_peaks(plant, reference, timeout)),
+        peak_warning=hidden_peaks(plant, reference, timeout),
     )

@@ -13,6 +13,7 @@ from modgen.results.metrics import settling_time, window
 from modgen.results.result import Result
 from modgen.scenario.requirements import Expectation
 from modgen.scenario.scenario import Definition
+from modgen.scenario.units import after_number
 
 
 def check_expectations(definition: Definition, result: Result) -> tuple[Finding, ...]:
@@ -24,9 +25,7 @@ def check_expectations(definition: Definition, result: Result) -> tuple[Finding,
             parts = [(False, "one of its values cannot be worked out")]
         else:
             unit = definition.outputs[expectation.signal].unit
-            parts = list(
-                _judge(expectation, terms, result, "" if unit in ("", "1") else f" {unit}")
-            )
+            parts = list(_judge(expectation, terms, result, after_number(unit)))
         title = expectation.description or f"expectation {len(findings) + 1}"
         message = f"{expectation.signal}: {'; '.join(text for _, text in parts)}."
         findings.append(Finding(title, 0 if all(met for met, _ in parts) else 1, message))

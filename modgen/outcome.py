@@ -37,7 +37,12 @@ class Build:
     metrics: Metrics | None = None
     mpc: Mapping[str, Any] | None = None
     variants: Mapping[str, Build] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
+    peak_warning: str = ""
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        """The engine's, and then any about peaks between the rows."""
+        return tuple(filter(None, (*self.result.notes, self.peak_warning)))
 
     @property
     def passed(self) -> bool:

@@ -26,7 +26,8 @@ def to_result(table: Table, file: str, *, require_time: bool) -> Result:
         notes.append("There is no time column, so rows are counted from 0.")
     else:
         time, unit = _read_time(table, axis, file)
-        if require_time and notes and not unit and (name := table.headings[axis].name):
+        name = table.headings[axis].name
+        if require_time and name and not unit and time_column([name]) is None:
             cause = f"has no column named as time, and '{name}' could count in any unit"
             raise InputError(Problem(cause, "Head it like 'time [s]' or 'time [h]'.", file))
         remedy = "Use ms, s, min, h or d."

@@ -12,6 +12,7 @@ from modgen.expr.modelica import to_modelica
 from modgen.expr.nodes import Name
 from modgen.expr.parser import LARGEST_INTEGER
 from modgen.library.declarations import Instance, ModelClass, Parameter, Value, as_expr
+from modgen.scenario.units import after_number
 
 
 class Fault(NamedTuple):
@@ -95,7 +96,7 @@ def _visit(
 
 
 def _violations(value: Any, parameter: Parameter) -> Iterator[str]:
-    unit = "" if parameter.unit in ("", "1") else f" {parameter.unit}"
+    unit = after_number(parameter.unit)
     numbers = value if isinstance(value, tuple) else (value,)
     for number in numbers:
         if parameter.type == "Integer" and abs(number) > LARGEST_INTEGER:

@@ -136,6 +136,11 @@ def si_symbol(dimension: Dimension) -> str:
     return _in_base_units(dimension) if plain else ""
 
 
+def after_number(unit: str) -> str:
+    """A unit as it follows a number in a sentence."""
+    return "" if unit in ("", "1") else f" {unit}"
+
+
 def describe(dimension: Dimension) -> str:
     if dimension == DIMENSIONLESS:
         return "a pure number"
